@@ -5,6 +5,7 @@ import type { Range } from '../../ir/range.ts';
 import type { Scalar } from '../../ir/scalar.ts';
 import type { CallFields } from './call-fields.ts';
 import type { RecordLayout } from './record.ts';
+import type { SiteTable } from './site-table.ts';
 
 /**
  * Generated code holds no address, base or parameter. Where an emitter needs one, it states how to find it in a
@@ -53,6 +54,8 @@ export interface Run extends MorselRun {
   reserveText(bytes: number, store?: StoreSlot): void;
   /** Gives the site of a prebuilt function as much temporary memory as it states. */
   enlargeTemporary(site: number): void;
+  /** Adds the entry that is asked for to the table of sites at an address. */
+  addSite(sites: SiteTable, address: number): void;
   /** Throws the reason why the block of a paged segment could not be filled. */
   failPages(block: number): never;
   /** Makes a call for some records. At `request` lie their address and their number. */
@@ -109,8 +112,8 @@ export interface EntryPoint {
   readonly threadInputs: readonly FrameInput[];
   /** A row may take long, because it calls JavaScript or runs a function's loop. */
   readonly hasSlowRows: boolean;
-  /** It calls a function that could tell in which order the rows come. */
-  readonly needsOrder: boolean;
+  /** It calls a function that could tell in which order the rows come. `random` can once it has a seed. */
+  readonly needsOrder: boolean | 'ifSeeded';
 }
 
 /** An imported function. */

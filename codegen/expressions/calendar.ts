@@ -26,6 +26,8 @@ const PARTS: Readonly<Record<string, OfDays | undefined>> = {
   year: yearOf,
   decade: (code, days) => yearOf(code, days).divU(10),
   century: (code, days) => yearOf(code, days).add(99).divU(100),
+  millennium: (code, days) => yearOf(code, days).add(999).divU(1000),
+  era: (_, days) => days.of(1),
   quarter: (code, days) => civilDate(code, days).month.add(2).divU(3),
   month: (code, days) => civilDate(code, days).month,
   day: (code, days) => civilDate(code, days).day,

@@ -9,8 +9,11 @@ import { stringMethodEmitter } from './javascript-strings.ts';
 import { jsonEmitter } from './json.ts';
 import { likeEmitter } from './like.ts';
 import { nestedEmitter } from './nested.ts';
+import { numberEmitter } from './numbers.ts';
 import { partitionHashEmitter } from './partition-hash.ts';
+import { pickEmitter } from './picks.ts';
 import { prebuiltEmitter } from './prebuilt.ts';
+import { randomEmitter } from './random.ts';
 import { regexEmitter } from './regex.ts';
 import { routineEmitter } from './routine.ts';
 import type { CallEmitter } from './strict.ts';
@@ -23,6 +26,9 @@ export const emitterOf = (call: Call): CallEmitter | undefined =>
   exactEmitter(call) ??
   floatEmitter(call) ??
   hostMathEmitter(call) ??
+  numberEmitter(call) ??
+  pickEmitter(call) ??
+  randomEmitter(call) ??
   intervalEmitter(call) ??
   calendarEmitter(call) ??
   textEmitter(call) ??

@@ -19,7 +19,7 @@ export function callForRecords(kernel: Kernel, fields: CallFields, { layout, add
   const { code } = kernel;
   const { operation, type } = fields.call;
   kernel.entry.hasSlowRows = true;
-  kernel.entry.needsOrder ||= operation.volatile === true;
+  if (operation.volatile) kernel.entry.needsOrder = true;
   if (familyOf(type) === 'text') arenaOf(kernel);
   const request = kernel.once(callForRecords, () => kernel.scratch('request', 8));
   code.store(memory.i32(request), address);

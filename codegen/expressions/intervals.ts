@@ -1,20 +1,19 @@
 import type { Call, Operation } from '../../ir/expressions/expression.ts';
-import { INTERVAL_DAYS, INTERVAL_EPOCH, INTERVAL_MONTHS, INTERVAL_TIME } from '../../ir/functions/scalar/date-parts.ts';
+import {
+  INTERVAL_DAYS,
+  INTERVAL_EPOCH,
+  INTERVAL_MONTHS,
+  INTERVAL_TIME,
+  QUARTER_OF_MONTHS,
+} from '../../ir/functions/scalar/date-parts.ts';
 import { ELAPSED } from '../../ir/functions/scalar/time-arithmetic.ts';
 import { SPAN } from '../../ir/types/definitions/interval.ts';
 import { DAYS_PER_MONTH, YEAR_EXCESS } from '../../ir/types/time/interval.ts';
 import { MICROS_PER_DAY } from '../../ir/types.ts';
-import { asExact, asInt, type Native } from '../values/native.ts';
+import { fieldsOf } from '../values/interval.ts';
+import { asI32, asInt } from '../values/native.ts';
 import { Wide } from '../values/wide.ts';
-import type { I64 } from '../wasm/int.ts';
 import { type CallEmitter, type NativeEmitter, skippingNulls } from './strict.ts';
-
-/** An interval is the sum `span << 64` + `months << 32` + `days`, so a negative field has borrowed from the next. */
-function fieldsOf(native: Native): { span: I64; months: I64; days: I64 } {
-  const { low, high } = Wide.from(asExact(native));
-  const days = low.shl(32).shr(32);
-  return { span: high.add(low.shrU(63)), months: low.sub(days).shr(32), days };
-}
 
 const elapsed: NativeEmitter = ({ code }, [native]) => {
   const micros = asInt(native).to(64);
@@ -41,6 +40,7 @@ const EMITTERS = new Map<Operation, NativeEmitter>([
   [INTERVAL_DAYS, (_, [interval]) => fieldsOf(interval).days],
   [INTERVAL_TIME, timeOf],
   [INTERVAL_EPOCH, epoch],
+  [QUARTER_OF_MONTHS, (_, [months]) => asI32(months).rem(12).div(3).add(asI32(months).shr(31).or(1))],
 ]);
 
 /** Makes the interval between two timestamps, and takes intervals apart. */

@@ -1,6 +1,6 @@
 import type { Call, Expr } from '../../ir/expressions/expression.ts';
 import { columnsIn, isVolatile, memoised } from '../../ir/expressions/traverse.ts';
-import { batchedFunctionOf } from '../../ir/prebuilt/function.ts';
+import { batchedFunctionOf, type PrebuiltFunction } from '../../ir/prebuilt/function.ts';
 import { familyOf } from '../../ir/types.ts';
 import { type SqlValue, ZERO } from '../values/native.ts';
 import { type I32, Int, i32 } from '../wasm/int.ts';
@@ -9,8 +9,10 @@ import { callByEntry } from './entry-results.ts';
 import type { Scope } from './scope.ts';
 import { exprElement, variableFor } from './strict.ts';
 
+const isCalled = (prebuilt?: PrebuiltFunction): boolean => prebuilt !== undefined && !prebuilt.isInlined;
+
 const callsPrebuilt: (expr: Expr) => boolean = memoised(
-  (expr) => (expr.kind === 'call' && batchedFunctionOf(expr) !== undefined) || expr.args.some(callsPrebuilt),
+  (expr) => (expr.kind === 'call' && isCalled(batchedFunctionOf(expr))) || expr.args.some(callsPrebuilt),
 );
 
 type Computation = (scope: Scope) => SqlValue;

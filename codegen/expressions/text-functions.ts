@@ -1,7 +1,8 @@
 import type { Call, Operation } from '../../ir/expressions/expression.ts';
 import { ENDS_WITH, OCTET_LENGTH, STARTS_WITH } from '../../ir/functions/scalar/text-slicing.ts';
+import { hasAffixAt } from '../values/affixes.ts';
 import { asText } from '../values/native.ts';
-import { compareBytes, countCharacters, findBytes } from '../values/text-routines.ts';
+import { countCharacters, findBytes } from '../values/text-routines.ts';
 import { type CallEmitter, type NativeEmitter, skippingNulls } from './strict.ts';
 import type { Side } from './text-editing.ts';
 
@@ -18,13 +19,8 @@ export const position: NativeEmitter = (kernel, args) => {
 
 export const hasAffix =
   (side: Side): NativeEmitter =>
-  (kernel, args) => {
-    const [text, { address, length }] = args.map(asText);
-    const place = side === 'start' ? text.address : text.end.sub(length);
-    const result = kernel.code.variable('has_affix', length.leU(text.length));
-    kernel.code.when(result, () => result.set(kernel.call(compareBytes, place, address, length).not()));
-    return result;
-  };
+  (kernel, [text, part]) =>
+    hasAffixAt(kernel, side, asText(text), asText(part));
 
 const EMITTERS = new Map<Operation, NativeEmitter>([
   [OCTET_LENGTH, (_, [text]) => asText(text).length],

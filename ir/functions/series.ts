@@ -2,12 +2,14 @@ import { invalidArgument, SinterError } from '../errors.ts';
 import { call, caseOf, compare, exactLiteral } from '../expressions/build.ts';
 import type { Expr } from '../expressions/expression.ts';
 import { ADD, checkedExact, MULTIPLY } from '../expressions/primitives/exact.ts';
+import { addMonths } from '../types/time/calendar.ts';
+import { dayOfInstant, instantOf, timeOfInstant } from '../types/time/clock.ts';
 import { spanOf, unpackInterval } from '../types/time/interval.ts';
 import { BIGINT, DATE, decimal, INTERVAL, MAX_DECIMAL_DIGITS, type SqlType, TIMESTAMP, TIMESTAMPTZ } from '../types.ts';
 import type { Overload, OverloadedEntry, RowRepeater } from './definition.ts';
 import { checkedInstant, operation } from './operation.ts';
 import { minus, plus } from './scalar/arithmetic.ts';
-import { shiftInstant } from './scalar/time-arithmetic.ts';
+
 import { convert } from './typing/casts.ts';
 import { unify } from './typing/common-type.ts';
 import { constantOf, integerLiteral } from './typing/constants.ts';
@@ -37,6 +39,12 @@ function halfOpen(args: readonly Expr[], repeat: RowRepeater): Expr {
 }
 
 // Months differ in length, and each step starts from the one before: 31 January leads to 28 February, then 28 March.
+
+/** The result may be out of range. */
+function shiftInstant(instant: bigint, interval: bigint): bigint {
+  const { months, days, micros } = unpackInterval(interval);
+  return instantOf(addMonths(dayOfInstant(instant), months) + days, timeOfInstant(instant)) + micros;
+}
 
 const CALENDAR_LENGTH = operation('series_length', (start: bigint, stop: bigint, step: bigint) => {
   const forward = spanOf(step) > 0n;

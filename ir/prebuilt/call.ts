@@ -3,7 +3,7 @@ import type { Call } from '../expressions/expression.ts';
 import { isWide, type Scalar } from '../scalar.ts';
 import { ROW, rowBytes, STATUS } from './abi.ts';
 import { readFields, writeFields } from './fields.ts';
-import { constantsOf, type PrebuiltFunction, preparationOf } from './function.ts';
+import { isPreparedOnce, keysOf, type PrebuiltFunction, preparationOf } from './function.ts';
 import { PrivateMemory } from './private-memory.ts';
 
 type OperandReader = (position: number, row: number) => Scalar;
@@ -15,11 +15,10 @@ const [SLICE_LENGTH, SLICE_ROWS] = [2 ** 15, 1024];
 interface Slice {
   readonly rows: number[];
   readonly operands: Scalar[][];
-  /** The row to go on with. */
-  readonly end: number;
 }
 
-function sliceFrom(call: Call, first: number, end: number, operandAt: OperandReader): Slice {
+/** The result's `end` is the row to go on with. */
+function sliceFrom(call: Call, first: number, end: number, operandAt: OperandReader): Slice & { end: number } {
   const isStrict = !call.operation.acceptsNull;
   const rows: number[] = [];
   const operands = call.args.map((): Scalar[] => []);
@@ -36,6 +35,32 @@ function sliceFrom(call: Call, first: number, end: number, operandAt: OperandRea
   }
   for (const values of operands) values.length = rows.length;
   return { rows, operands, end: row };
+}
+
+/** Splits a slice into those whose rows have the same preparation. */
+function byPreparation(prebuilt: PrebuiltFunction, { rows, operands }: Slice): Slice[] {
+  const slices: Slice[] = [];
+  interface Branch {
+    readonly next: Map<Scalar, Branch>;
+    slice?: Slice;
+  }
+  const root: Branch = { next: new Map() };
+  for (const [at, row] of rows.entries()) {
+    const values = operands.map((each) => each[at]);
+    let branch = root;
+    for (const key of keysOf(prebuilt, values)) {
+      const next = branch.next.get(key) ?? { next: new Map() };
+      branch.next.set(key, next);
+      branch = next;
+    }
+    if (!branch.slice) {
+      branch.slice = { rows: [], operands: operands.map(() => []) };
+      slices.push(branch.slice);
+    }
+    branch.slice.rows.push(row);
+    for (let nth = 0; nth < values.length; nth++) branch.slice.operands[nth].push(values[nth]);
+  }
+  return slices;
 }
 
 /** The status and the value of each row of a slice. */
@@ -63,7 +88,7 @@ function run(memory: PrivateMemory, site: number, prebuilt: PrebuiltFunction, { 
   return { statuses, values: readFields(memory, { first: records + ROW.result, stride, count }, prebuilt.result) };
 }
 
-/** Applies a function to some rows, all of which have the same `constant` operands. */
+/** Applies a function to some rows. */
 export function callPrebuilt(
   prebuilt: PrebuiltFunction,
   call: Call,
@@ -73,13 +98,10 @@ export function callPrebuilt(
   const { result, name, otherwise } = prebuilt;
   const spell = result === 'text' || result === 'f64' ? undefined : isWide(call.type) ? BigInt : Number;
   const results = new Array<Scalar>(count).fill(null);
-  for (let done = 0; done < count; ) {
-    const slice = sliceFrom(call, done, Math.min(count, done + SLICE_ROWS), operandAt);
+  const answer = (slice: Slice) => {
     const { rows, operands } = slice;
-    done = slice.end;
-    if (rows.length === 0) continue;
     const operandsOf = (at: number) => operands.map((values) => values[at]);
-    const preparation = preparationOf(prebuilt, constantsOf(prebuilt, operandsOf(0)), call);
+    const preparation = preparationOf(prebuilt, keysOf(prebuilt, operandsOf(0)), call);
     const outcome = preparation && PrivateMemory.use(preparation, (memory, site) => run(memory, site, prebuilt, slice));
     for (let at = 0; at < rows.length; at++) {
       const status = outcome?.statuses[at] ?? STATUS.declined;
@@ -92,6 +114,12 @@ export function callPrebuilt(
           call,
         );
     }
+  };
+  const isUniform = count === 1 || isPreparedOnce(prebuilt, call);
+  for (let done = 0; done < count; ) {
+    const slice = sliceFrom(call, done, Math.min(count, done + SLICE_ROWS), operandAt);
+    done = slice.end;
+    if (slice.rows.length > 0) (isUniform ? [slice] : byPreparation(prebuilt, slice)).forEach(answer);
   }
   return results;
 }

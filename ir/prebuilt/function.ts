@@ -1,3 +1,4 @@
+import { SinterError } from '../errors.ts';
 import type { Call, Operation } from '../expressions/expression.ts';
 import { isConstant } from '../expressions/traverse.ts';
 import type { FormatElement } from '../format.ts';
@@ -31,9 +32,13 @@ export interface PrebuiltFunction<
   /** One for each operand. An integer must fit its kind. */
   readonly parameters: Parameters;
   readonly result: Result;
+  /** Only the interpreter and the planner call it. */
+  readonly isInlined?: boolean;
+  /** The position of an instant. The number of its *period*, of about a year, reaches `prepare` after the constants. */
+  readonly periodic?: number;
   /**
-   * Takes the `constant` operands. If it returns nothing, all rows go to `otherwise`. If it throws, the first row fails.
-   * Where those operands do differ from row to row, it is called for each, from JavaScript.
+   * Takes the `constant` operands. If it returns nothing, their rows go to `otherwise`. If it throws, the first row fails.
+   * Where those operands do differ from row to row, it is called for each distinct value.
    */
   prepare?(constants: readonly Scalar[], call: Call): Preparation | undefined;
   /**
@@ -55,10 +60,33 @@ export interface PrebuiltOperation<
 export const constantsOf = <T>({ parameters }: PrebuiltFunction, operands: readonly T[]): T[] =>
   operands.filter((_, at) => parameters[at] === 'constant');
 
-/** The function that makes a call for many rows, if there is one and what it must prepare is the same for all. */
-export function batchedFunctionOf(call: Call): PrebuiltFunction | undefined {
-  const prebuilt = call.operation.prebuilt ?? call.operation.prebuiltFor?.(call);
-  return prebuilt && constantsOf(prebuilt, call.args).every(isConstant) ? prebuilt : undefined;
+/** The upper bits of an instant number its period. */
+export const PERIOD_BITS = 45n;
+
+/** What `prepare` takes for a row. */
+export function keysOf(prebuilt: PrebuiltFunction, operands: readonly Scalar[]): Scalar[] {
+  const { periodic } = prebuilt;
+  const constants = constantsOf(prebuilt, operands);
+  return periodic === undefined ? constants : [...constants, Number(BigInt(operands[periodic] ?? 0) >> PERIOD_BITS)];
+}
+
+/** Whether one preparation serves all the rows of a call. */
+export const isPreparedOnce = (prebuilt: PrebuiltFunction, call: Call): boolean =>
+  prebuilt.periodic === undefined && constantsOf(prebuilt, call.args).every(isConstant);
+
+/** The function that makes a call for many rows, if there is one. */
+export const batchedFunctionOf = (call: Call): PrebuiltFunction | undefined =>
+  call.operation.prebuilt ?? call.operation.prebuiltFor?.(call);
+
+/** As `preparationOf`, but an error is left for the first row that reaches the call. */
+export function tryToPrepare(prebuilt: PrebuiltFunction, constants: Scalar[], call: Call): Preparation | undefined {
+  if (constants.includes(null) && !call.operation.acceptsNull) return undefined;
+  try {
+    return preparationOf(prebuilt, constants, call);
+  } catch (error) {
+    if (error instanceof SinterError) return undefined;
+    throw error;
+  }
 }
 
 const NOTHING: Preparation = {};

@@ -10,3 +10,9 @@ export const textFunction = <const Parameters extends readonly ParameterKind[], 
   otherwise?: PrebuiltFunction['otherwise'],
 ): PrebuiltOperation<Parameters, Result> =>
   prebuiltOperation({ set: 'text', name, parameters, result, otherwise }, { total: !otherwise });
+
+/** Marks an operation that takes fewer instructions than a call. Compiled code has those in line, from the same source. */
+export const inlined = <Applied extends PrebuiltOperation>(operation: Applied): Applied => ({
+  ...operation,
+  prebuilt: { ...operation.prebuilt, isInlined: true },
+});

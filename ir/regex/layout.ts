@@ -23,6 +23,9 @@ export const HEADER = [
   'slotBytes',
   'looksAhead',
   'isGlobal',
+  /** The NFA takes the text from its last character to its first. */
+  'isReversed',
+  'capturedCount',
   'rangeCount',
   'needleLength',
   'needleLeads',

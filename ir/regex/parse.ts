@@ -27,6 +27,8 @@ export interface Assertion {
   holds(before: Membership, after: Membership): boolean;
   /** It holds only at the start of a text. */
   readonly isStart?: boolean;
+  /** It holds only at the end. */
+  readonly isEnd?: boolean;
 }
 
 export interface RegexTree {
@@ -34,6 +36,7 @@ export interface RegexTree {
   readonly sets: readonly CharacterSet[];
   /** The sets that assertions look for behind a position. */
   readonly setsBehind: readonly number[];
+  readonly setsAhead: readonly number[];
   readonly groups: number;
 }
 
@@ -51,15 +54,10 @@ const COUNTS: Readonly<Record<string, string>> = { '*': '{0,}', '+': '{1,}', '?'
 export function parseRegex({ source, ignoreCase }: RegExp): RegexTree {
   const tokens = (source.match(TOKENS) ?? []).reverse();
   const numbers = new Map<string, number>();
-  const setsBehind = new Set<number>();
+  const [setsBehind, setsAhead] = [new Set<number>(), new Set<number>()];
   let groups = 0;
 
   const setOf = (token: string): number => numbers.get(token) ?? numbers.set(token, numbers.size).size - 1;
-
-  function behind(set: number): number {
-    setsBehind.add(set);
-    return set;
-  }
 
   function choice(depth: number): RegexNode {
     if (depth > MAX_DEPTH) throw new NeedsBacktracking();
@@ -97,8 +95,9 @@ export function parseRegex({ source, ignoreCase }: RegExp): RegexTree {
     }
     if (!/^(?:[$^]|\\b)$/i.test(token)) return { kind: 'set', set: setOf(token) };
     const set = setOf(token[0] === '\\' ? '[\\w]' : '.');
-    if (token === '$') return { kind: 'assertion', holds: (_, after) => !after(set) };
-    behind(set);
+    if (token !== '^') setsAhead.add(set);
+    if (token === '$') return { kind: 'assertion', holds: (_, after) => !after(set), isEnd: true };
+    setsBehind.add(set);
     if (token === '^') return { kind: 'assertion', holds: (before) => !before(set), isStart: true };
     return { kind: 'assertion', holds: (before, after) => (before(set) !== after(set)) === (token === '\\b') };
   }
@@ -107,8 +106,8 @@ export function parseRegex({ source, ignoreCase }: RegExp): RegexTree {
   function lookaround(node: RegexNode, looksBehind: boolean): Assertion['holds'] {
     if (node.kind === 'assertion') return node.holds;
     if (node.kind === 'set') {
-      const set = looksBehind ? behind(node.set) : node.set;
-      return (before, after) => (looksBehind ? before : after)(set);
+      (looksBehind ? setsBehind : setsAhead).add(node.set);
+      return (before, after) => (looksBehind ? before : after)(node.set);
     }
     if (!('parts' in node) || (node.kind === 'sequence' && node.parts.some(({ kind }) => kind !== 'assertion')))
       throw new NeedsBacktracking();
@@ -118,5 +117,5 @@ export function parseRegex({ source, ignoreCase }: RegExp): RegexTree {
 
   const root = choice(0);
   const sets = [...numbers.keys()].map((token) => characterSet(token, ignoreCase));
-  return { root, sets, setsBehind: [...setsBehind], groups };
+  return { root, sets, setsBehind: [...setsBehind], setsAhead: [...setsAhead], groups };
 }

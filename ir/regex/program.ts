@@ -5,6 +5,7 @@ import { leadingBytesOf } from './leading-bytes.ts';
 import { literalsOf } from './literals.ts';
 import { nfaOf } from './nfa.ts';
 import { type Assertion, NeedsBacktracking, type RegexTree } from './parse.ts';
+import { reversed } from './reverse.ts';
 
 /**
  * A pattern as the matcher reads it: an NFA, and the tables of its alphabet. The matcher builds a DFA from it as far
@@ -24,6 +25,7 @@ export interface RegexUse {
   readonly isGlobal?: boolean;
 }
 
+const MAX_CAPTURED = 15;
 const MAX_IMAGE_BYTES = 2 ** 25;
 const [MIN_DFA_BYTES, MAX_DFA_BYTES] = [2 ** 16, 2 ** 21];
 
@@ -32,10 +34,19 @@ const MAX_NEEDLE_BYTES = 32;
 
 const aligned = (bytes: number): number => (bytes + 15) & -16;
 
-export function programOf(tree: RegexTree, { captured, isGlobal = false }: RegexUse): RegexProgram {
+export function programOf(written: RegexTree, { captured, isGlobal = false }: RegexUse): RegexProgram {
+  if (captured && captured.length > MAX_CAPTURED) throw new NeedsBacktracking();
+  const forwards = literalsOf(written);
+  const mirrored = captured || forwards.isAnchored ? written : reversed(written);
+  // To tell whether a text ends with a match, it is read from its end. There is then one attempt, and the DFA stays small.
+  const tree = literalsOf(mirrored).isAnchored ? mirrored : written;
+  const { required } = forwards;
   const alphabet = alphabetOf(tree.sets);
   const { starts, classOfRange, classes } = alphabet;
-  const { required, isAnchored } = literalsOf(tree);
+  const {
+    isAnchored,
+    required: [leading],
+  } = literalsOf(tree);
 
   const parts = new Map<number, ArrayBufferView>();
   let size = 4 * HEADER.length;
@@ -76,7 +87,7 @@ export function programOf(tree: RegexTree, { captured, isGlobal = false }: Regex
   });
 
   // The automaton itself is quickest to reject a text that lacks the start of an anchored pattern.
-  const longest = isAnchored && required[0] ? '' : required.reduce((a, b) => (b.length > a.length ? b : a));
+  const longest = isAnchored && leading ? '' : required.reduce((a, b) => (b.length > a.length ? b : a));
   const needle = new TextEncoder().encode(longest).subarray(0, MAX_NEEDLE_BYTES);
   const needleLeads = !isAnchored && longest !== '' && longest === required[0];
   const leadingBytes = isAnchored || needleLeads ? undefined : leadingBytesOf(instructions, attempt, tree.sets);
@@ -97,6 +108,8 @@ export function programOf(tree: RegexTree, { captured, isGlobal = false }: Regex
     slotBytes,
     looksAhead: Number(looksAhead),
     isGlobal: Number(isGlobal),
+    isReversed: Number(tree !== written),
+    capturedCount: captured?.length ?? 0,
     rangeCount: starts.length,
     needleLength: needle.length,
     needleLeads: Number(needleLeads),

@@ -15,10 +15,12 @@ export const locateAssets = () => ({
   zstd: new URL('./zstd.js', import.meta.url).href,
   'conversions-functions': new URL('./conversions-functions.wasm', import.meta.url).href,
   'digests-functions': new URL('./digests-functions.wasm', import.meta.url).href,
+  'formats-functions': new URL('./formats-functions.wasm', import.meta.url).href,
   'json-functions': new URL('./json-functions.wasm', import.meta.url).href,
   'lists-functions': new URL('./lists-functions.wasm', import.meta.url).href,
   'regex-functions': new URL('./regex-functions.wasm', import.meta.url).href,
   'text-functions': new URL('./text-functions.wasm', import.meta.url).href,
+  'times-functions': new URL('./times-functions.wasm', import.meta.url).href,
 });
 
 export type Assets = ReturnType<typeof locateAssets>;

@@ -84,7 +84,8 @@ describe.for(seeds(1))('regular expressions, seed %i', (seed) => {
         expectAsHost(operations.REGEXP_LIKE, subject, postgres, flags);
         expectAsHost(operations.REGEXP_REPLACE, subject, postgres, '<\\&|\\1|\\2|\\3|\\6\\\\\\0>\\', `g${flags}`);
         expectAsHost(operations.REGEXP_COUNT, subject, postgres, start, flags);
-        expectAsHost(operations.REGEXP_INSTR, subject, postgres, start, nth, flags);
+        expectAsHost(operations.REGEXP_INSTR, subject, postgres, start, nth, nth % 2, flags, group);
+        expectAsHost(operations.REGEXP_REPLACE_NTH, subject, postgres, '<\\1>', start, nth - 1, flags);
         expectAsHost(operations.REGEXP_SUBSTR, subject, postgres, start, nth, flags, group);
         expectAsHost(operations.REGEXP_EXTRACT, subject, duckdb, options, group);
         expectAsHost(operations.REGEXP_FULL_MATCH, subject, duckdb, options);

@@ -1,4 +1,8 @@
+import { READ_INSTANT, READ_LOCAL } from '../../../ir/functions/scalar/session-zones.ts';
 import { TEXT_READERS } from '../../../ir/functions/typing/text-casts.ts';
+import { HOUR } from '../../../ir/types/time/clock.ts';
+import { MAX_OFFSET_HOURS } from '../../../ir/types/time/zones.ts';
+import { boundsOf, TIMESTAMP } from '../../../ir/types.ts';
 import { readMoment, readTime, type Spelling } from '../../kernels/dates.ts';
 import { splitInstant } from '../../kernels/writing/datetimes.ts';
 import { wordOf } from '../../kernels/writing/output.ts';
@@ -71,7 +75,32 @@ const readingInstants = (reader: typeof TEXT_READERS.timestamp, hasZone: boolean
     reading(site, i64(0), (exits) => site.return(momentOf(site, text, exits, hasZone))),
   );
 
+/** Has `finish` deal with a time that has no zone. Any other text goes on. */
+function onLocalTime(site: Site, text: Text, finish: (local: I64) => void): void {
+  site.code.block('local', (other) => finish(momentOf(site, text, { unusual: other, invalid: other }, false)));
+}
+
+const readLocal = implement(READ_LOCAL, (site, [text]) => {
+  // An offset could take a time at either end of the calendar out of range.
+  const { min, max } = boundsOf(TIMESTAMP);
+  const margin = BigInt(MAX_OFFSET_HOURS * HOUR);
+  onLocalTime(site, text, (local) =>
+    site.code.when(local.gt(min + margin).and(local.lt(max - margin)), () => site.return(local)),
+  );
+  site.returnNull();
+  return i64(0);
+});
+
+const readInstant = implement(READ_INSTANT, (site, [text]) => {
+  onLocalTime(site, text, () => site.decline());
+  site.code.block('instant', (other) => site.return(momentOf(site, text, { unusual: other, invalid: other }, true)));
+  site.decline();
+  return i64(0);
+});
+
 export const READING_FUNCTIONS = [
+  readLocal,
+  readInstant,
   readBoolean,
   readUuid,
   implement(TEXT_READERS.date, (site, [text]) =>

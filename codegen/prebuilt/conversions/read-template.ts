@@ -14,7 +14,7 @@ import { Site } from '../site.ts';
 import { Scanner } from './scanner.ts';
 import { type CurrentStep, eachStep, partOf, settingOf } from './template-steps.ts';
 
-type StepReader = (scanner: Scanner, step: CurrentStep, decline: BranchLabel) => void;
+type StepReader = (scanner: Scanner, step: CurrentStep, decline: BranchLabel, site: Site) => void;
 
 /** Passes as many bytes of some kind as the step allows, and returns their number. */
 function take(scanner: Scanner, { field }: CurrentStep, isOfKind: I32, visit?: () => void): I32 {
@@ -50,6 +50,32 @@ function expectWord({ code }: Scanner, start: I32, word: Text, caseBit: number, 
   );
 }
 
+const readOffset: StepReader = (scanner, step, decline, site) => {
+  const { code, byte } = scanner;
+  const readPair = (part: 'zoneHour' | 'zoneMinute') => {
+    const number = code.variable('number', i32(0));
+    code.for('digit', 0, 2, 1, () => {
+      decline.jumpIf(isDigit(byte).not());
+      number.set(number.mul(10).add(byte.sub(byteOf('0'))));
+      scanner.advance();
+    });
+    code.store(partOf(site, part), number);
+  };
+  const [isWhole, goesOn] = [step.field('digits').eq(4), isDigit(byte).or(scanner.is(':'))];
+  const readSigned = () => {
+    decline.jumpIf(scanner.is('+').or(scanner.is('-')).not());
+    code.store(partOf(site, 'zoneSign'), select(scanner.sign(), i32(-1), i32(1)));
+    readPair('zoneHour');
+    code.when(isWhole.and(goesOn), () => {
+      scanner.advance(scanner.is(':'));
+      readPair('zoneMinute');
+      decline.jumpIf(goesOn);
+    });
+  };
+  scanner.skipSpaces();
+  code.when(isWhole.and(scanner.is('Z')), () => scanner.advance(), readSigned);
+};
+
 const READERS: Record<keyof typeof READING, StepReader> = {
   number: readingNumber(9, (number) => number),
   fraction: readingNumber(6, (number, count) => number.mul(tenTo(i32(6).sub(count)))),
@@ -81,14 +107,19 @@ const READERS: Record<keyof typeof READING, StepReader> = {
     scanner.advance(word.length);
   },
   spaces: (scanner) => scanner.skipSpaces(),
-  punctuation(scanner, _, decline) {
+  punctuation(scanner, { field }, decline) {
     const { code, byte } = scanner;
-    code.while('each_mark', byte.ltU(0x80).and(isLetter(byte).or(isDigit(byte)).not()), () => scanner.advance());
+    const isSign = scanner.is('+').or(scanner.is('-'));
+    const ends = isLetter(byte)
+      .or(isDigit(byte))
+      .or(isSign.and(field('base')));
+    code.while('each_mark', byte.ltU(0x80).and(ends.not()), () => scanner.advance());
     decline.jumpIf(byte.ge(0x80));
   },
   any(scanner, step, decline) {
     take(scanner, step, scanner.isAtEnd.not(), () => decline.jumpIf(scanner.byte.ge(0x80)));
   },
+  offset: readOffset,
 };
 
 function instantOf(site: Site, decline: BranchLabel): I64 {
@@ -102,15 +133,25 @@ function instantOf(site: Site, decline: BranchLabel): I64 {
   const half = code.let('half', partOf(site, 'half').value);
   const shown = within('hour', 0, select(half.lt(0), i32(23), i32(12)));
   const hour = select(half.lt(0), shown, shown.remU(12).add(half.mul(12)));
+  const minutes = within('zoneHour', 0, 15)
+    .mul(60)
+    .add(within('zoneMinute', 0, 59));
+  const offset = code.let('offset', minutes.mul(partOf(site, 'zoneSign').value).mul(settingOf(site, 3)));
+  // An offset could take a time at either end of the calendar out of range.
+  decline.jumpIf(offset.ne(0).and(partOf(site, 'year').value.sub(2).geU(9997)));
   const seconds = hour
     .mul(60)
     .add(within('minute', 0, 59))
     .mul(60)
-    .add(within('second', 0, 59));
+    .add(within('second', 0, 59))
+    .sub(offset.mul(60));
   return days.to(64).mul(DAY).add(seconds.to(64).mul(SECOND)).add(partOf(site, 'micro').value.to(64));
 }
 
-/** The settings are whether it is strict, the year if none is read, and the half of the day: 0, or -1 for a whole one. */
+/**
+ * The settings are whether it is strict, the year if none is read, the half of the day (0, or -1 for a whole one), and
+ * whether an offset counts.
+ */
 const readTemplate: WasmRoutine<I64> = {
   name: 'read_template',
   parameters: ['site', 'text', 'length'],
@@ -118,7 +159,19 @@ const readTemplate: WasmRoutine<I64> = {
   body(code, [address, text, length], module) {
     const site = new Site(code, module, address, i64(0));
     const [isStrict, year, half] = [0, 1, 2].map((nth) => settingOf(site, nth));
-    const initial = { year, month: 1, day: 1, hour: 0, minute: 0, second: 0, micro: 0, half };
+    const initial = {
+      year,
+      month: 1,
+      day: 1,
+      hour: 0,
+      minute: 0,
+      second: 0,
+      micro: 0,
+      half,
+      zoneSign: 1,
+      zoneHour: 0,
+      zoneMinute: 0,
+    };
     for (const [part, value] of Object.entries(initial))
       code.store(partOf(site, part as keyof typeof initial), i32(0).of(value));
     code.block('decline', (decline) => {
@@ -129,7 +182,7 @@ const readTemplate: WasmRoutine<I64> = {
           ended.jumpIf(scanner.isAtEnd.and(isStrict.not()));
           const kind = code.let('kind', step.field('kind'));
           for (const [name, read] of Object.entries(READERS))
-            code.when(kind.eq(READING[name as keyof typeof READING]), () => read(scanner, step, decline));
+            code.when(kind.eq(READING[name as keyof typeof READING]), () => read(scanner, step, decline, site));
         }),
       );
       decline.jumpIf(scanner.isAtEnd.not().and(isStrict));

@@ -1,6 +1,7 @@
 import {
   EXTRACT_ALL,
   EXTRACT_GROUPS,
+  FIRST_GROUPS,
   SPLIT_AT_DUCKDB_MATCHES,
   SPLIT_AT_MATCHES,
 } from '../../../ir/functions/lists/regex-lists.ts';
@@ -13,7 +14,8 @@ import { implement } from '../definition.ts';
 import { appendTextElement } from '../lists/texts.ts';
 import type { Output } from '../output.ts';
 import type { Site } from '../site.ts';
-import { captureAt, forEachMatch } from './matches.ts';
+import { captureAt, forEachMatch, hasMatch } from './matches.ts';
+import { fieldOf } from './program.ts';
 
 const splitting = (operation: typeof SPLIT_AT_MATCHES, isolates: boolean) =>
   implement(operation, (site, [text]) => {
@@ -61,7 +63,17 @@ const extractGroups = implement(EXTRACT_GROUPS, (site, [text, , , , count]) => {
   return output.finish();
 });
 
+const firstGroups = implement(FIRST_GROUPS, (site, [text]) => {
+  site.returnNull(hasMatch(site, text).not());
+  const output = site.output();
+  site.code.for('group', 0, fieldOf(site.constants, 'capturedCount'), 1, (group) =>
+    appendGroup(site, output, group.add(1)),
+  );
+  return output.finish();
+});
+
 export const REGEX_LISTS = [
+  firstGroups,
   splitting(SPLIT_AT_MATCHES, false),
   splitting(SPLIT_AT_DUCKDB_MATCHES, true),
   extractAll,

@@ -11,9 +11,11 @@ import { type I32, i32 } from '../../wasm/int.ts';
 import { select } from '../../wasm/value.ts';
 import { implement } from '../definition.ts';
 import type { Site } from '../site.ts';
+import { matchesBackwards } from './backwards.ts';
 import { REGEX_LISTS } from './lists.ts';
 import { captureAt, forEachMatch, hasMatch } from './matches.ts';
-import { replace } from './replace.ts';
+import { fieldOf } from './program.ts';
+import { REPLACING_FUNCTIONS } from './replace.ts';
 
 /** Counts the matches from a position on, but stops at the `most`, which is then the latest. */
 function countMatches(site: Site, text: Text, start: I32, most: I32): I32 {
@@ -33,7 +35,14 @@ function countMatches(site: Site, text: Text, start: I32, most: I32): I32 {
   return count;
 }
 
-const tests = REGEX_TESTS.map((test) => implement(test, (site, [text]) => hasMatch(site, text)));
+const tests = REGEX_TESTS.map((test) =>
+  implement(test, (site, [text]) => {
+    site.code.when(fieldOf(site.constants, 'isReversed'), () =>
+      site.return(site.call(matchesBackwards, site.constants, site.scratch, text.address, text.end)),
+    );
+    return hasMatch(site, text);
+  }),
+);
 
 const extract = implement(REGEXP_EXTRACT, (site, [text]) => {
   const isFound = hasMatch(site, text);
@@ -51,9 +60,14 @@ const substr = implement(REGEXP_SUBSTR, (site, [text, , start, nth]) => {
   return group.text;
 });
 
-const instr = implement(REGEXP_INSTR, (site, [text, , start, nth]) => {
-  site.code.when(countMatches(site, text, start, nth).ne(nth), () => site.code.return(i32(0)));
-  return site.call(countCharacters, text.address, captureAt(site, i32(0)).text.address.sub(text.address)).add(1);
+const instr = implement(REGEXP_INSTR, (site, [text, , start, nth, isEnd]) => {
+  site.decline(isEnd.gtU(1));
+  const isFound = countMatches(site, text, start, nth).eq(nth);
+  const group = captureAt(site, i32(1));
+  site.code.when(isFound.not().or(group.isAbsent), () => site.code.return(i32(0)));
+  return site
+    .call(countCharacters, text.address, select(isEnd, group.text.end, group.text.address).sub(text.address))
+    .add(1);
 });
 
-export const REGEX_SET = [...tests, extract, replace, count, substr, instr, ...REGEX_LISTS];
+export const REGEX_SET = [...tests, extract, ...REPLACING_FUNCTIONS, count, substr, instr, ...REGEX_LISTS];

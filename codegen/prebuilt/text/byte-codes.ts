@@ -1,4 +1,4 @@
-import { TO_BASE64, TO_UTF8, URL_DECODE, URL_ENCODE } from '../../../ir/functions/scalar/byte-codes.ts';
+import { FROM_UTF8, TO_BASE64, TO_UTF8, URL_DECODE, URL_ENCODE } from '../../../ir/functions/scalar/byte-codes.ts';
 import { MAX_BUILT_LENGTH } from '../../../ir/long-text.ts';
 import type { Text } from '../../values/native.ts';
 import { isAscii } from '../../values/text-routines.ts';
@@ -22,10 +22,12 @@ function rewritten(site: Site, text: Text, growth: number, write: (output: Outpu
   return output.finish();
 }
 
-const toUtf8 = implement(TO_UTF8, (site, [text]) => {
+export function blobOfText(site: Site, text: Text): Text {
   site.code.when(site.call(isAscii, text.address, text.length), () => site.return(text));
   return rewritten(site, text, 2, (output, byte) => putCharacter(site.code, output, byte));
-});
+}
+
+const toUtf8 = implement(TO_UTF8, (site, [text]) => blobOfText(site, text));
 
 const urlEncode = implement(URL_ENCODE, (site, [text]) =>
   rewritten(site, text, 3, (output, byte) => {
@@ -66,6 +68,15 @@ function insistOnUtf8(site: Site, start: I32, end: I32): void {
     at.set(at.add(width));
   });
 }
+
+const fromUtf8 = implement(FROM_UTF8, (site, [blob]) => {
+  site.code.when(site.call(isAscii, blob.address, blob.length), () => site.return(blob));
+  const bytes = bytesOfBlob(site, blob);
+  insistOnUtf8(site, bytes.address, bytes.end);
+  const output = site.output();
+  output.append(bytes);
+  return output.finish();
+});
 
 const urlDecode = implement(URL_DECODE, (site, [text]) => {
   const { code } = site;
@@ -111,4 +122,4 @@ const toBase64 = implement(TO_BASE64, (site, [blob]) => {
   return output.finish();
 });
 
-export const BYTE_FUNCTIONS = [toUtf8, urlEncode, urlDecode, toBase64];
+export const BYTE_FUNCTIONS = [toUtf8, fromUtf8, urlEncode, urlDecode, toBase64];

@@ -1,13 +1,14 @@
 import { ENCODE_HEX } from '../../../ir/functions/scalar/byte-codes.ts';
 import { ASCII, CHR, TO_HEX_32, TO_HEX_64 } from '../../../ir/functions/scalar/text-codes.ts';
 import { MAX_BUILT_LENGTH } from '../../../ir/long-text.ts';
+import { PREPARED_TEXTS } from '../../../ir/prebuilt/prepared-text.ts';
 import { hexDigits } from '../../kernels/writing/wide.ts';
 import { Text } from '../../values/native.ts';
 import type { Code } from '../../wasm/code.ts';
 import { type I32, type I64, i32 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { Vec } from '../../wasm/vec.ts';
-import { putCharacter, readCharacter } from '../characters.ts';
+import { byteOf, putCharacter, readCharacter } from '../characters.ts';
 import { implement } from '../definition.ts';
 import type { Output } from '../output.ts';
 import type { Site } from '../site.ts';
@@ -62,18 +63,24 @@ export function bytesOfBlob(site: Site, blob: Text): Text {
   return new Text(start, count);
 }
 
-const encodeHex = implement(ENCODE_HEX, (site, [blob]) => {
+export function hexOfBlob(site: Site, blob: Text, prefix = ''): Text {
   const { address, length } = bytesOfBlob(site, blob);
   site.decline(length.gtU(MAX_BUILT_LENGTH / 2));
   const output = site.output();
-  output.reserve(length.shl(1).add(32));
+  output.reserve(length.shl(1).add(32 + prefix.length));
+  for (const character of prefix) output.put(byteOf(character));
   site.code.for('done', 0, length, 16, (done) =>
     putHex(site.code, output, memory.vec(8, address.add(done)).value, length.sub(done).min(16)),
   );
   return output.finish();
-});
+}
+
+const encodeHex = implement(ENCODE_HEX, (site, [blob]) => hexOfBlob(site, blob));
 
 export const CODE_FUNCTIONS = [
+  ...PREPARED_TEXTS.map((each) =>
+    implement(each, ({ constants }) => new Text(constants.add(4), memory.i32(constants).value)),
+  ),
   ascii,
   chr,
   implement(TO_HEX_32, (site, [value]) => hexOf(site, value.to(64, true))),

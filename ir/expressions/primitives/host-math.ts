@@ -26,6 +26,13 @@ function power(base: number, exponent: number): number {
   return base === 0 && exponent < 0 ? Number.NaN : base ** exponent;
 }
 
+/** Exact for a whole power of the base. */
+function logarithmTo(base: number, value: number): number {
+  if (base === 0 || base === 1 || value === 0) return Number.NaN;
+  const estimate = Math.log(value) / Math.log(base);
+  return base ** Math.round(estimate) === value ? Math.round(estimate) : estimate;
+}
+
 /**
  * Functions of doubles that depend on nothing but their operands. Every thread has its own, and generated code
  * imports them as they are: V8 then calls those of `Math` without entering JavaScript.
@@ -34,6 +41,7 @@ export const HOST_MATH = {
   ...(OF_MATH as Record<(typeof APPROXIMATED)[number], OfDoubles>),
   clz32: Math.clz32,
   power,
+  logarithmTo,
   remainder: (dividend: number, divisor: number) => dividend % divisor,
   toDigits,
   cot: (angle: number) => 1 / Math.tan(angle),

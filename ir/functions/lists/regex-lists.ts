@@ -3,7 +3,7 @@ import { nextCharacter, TextWriter } from '../../long-text.ts';
 import { pack } from '../../nested.ts';
 import { prebuiltOperation } from '../../prebuilt/operation.ts';
 import { listOf } from '../../types.ts';
-import { visitMatches } from '../scalar/regex-backtracking.ts';
+import { nthMatch, visitMatches } from '../scalar/regex-backtracking.ts';
 import { preparing, taking } from '../scalar/regex-operations.ts';
 import { compileDuckDbRegex, compileRegex } from '../scalar/regex-syntax.ts';
 import { TEXTS } from './primitives.ts';
@@ -93,6 +93,32 @@ export const EXTRACT_GROUPS = prebuiltOperation({
     ),
   ),
 });
+
+/** `(text, pattern, flags)`: the groups of the first match, or the whole if there are none. */
+export const FIRST_GROUPS = prebuiltOperation(
+  {
+    set: 'regex',
+    name: 'regexp_match',
+    parameters: ['text', 'constant', 'constant'],
+    result: 'text',
+    prepare: preparing('match', compileOnce, (groups) => ({ captured: groups > 0 ? firstGroups(groups) : [0] })),
+    otherwise: taking((text: string, pattern: string, flags: string) => {
+      const match = nthMatch(text, compileOnce(pattern, flags));
+      return match
+        ? pack(
+            TEXTS,
+            match.slice(match.length > 1 ? 1 : 0).map((group) => group ?? null),
+          )
+        : null;
+    }),
+  },
+  { yieldsNull: true },
+);
+
+function compileOnce(pattern: string, flags: string): RegExp {
+  if (flags.includes('g')) throw invalidArgument('regexp_match does not take the flag g');
+  return compileRegex(pattern, flags);
+}
 
 function existing(groups: number, wanted: number[]): number[] {
   const missing = wanted.find((group) => group > groups);

@@ -8,18 +8,23 @@ import { integerLiteral } from '../typing/constants.ts';
 import { onIntegers } from './number-arithmetic.ts';
 
 /** As on the processors that PostgreSQL runs on, the distance wraps at 32 or 64, and bits that leave the type are lost. */
-function shift(name: string, move: (value: bigint, distance: bigint) => bigint): Overload<unknown> {
-  const shifting: Operation = {
-    name,
-    total: true,
-    evaluate([value, distance], { type }) {
-      const bits = 8 * descriptionOf(type).physical.bytes;
-      const moved = move(BigInt(value ?? 0), BigInt(Number(distance) & (Math.max(bits, 32) - 1)));
-      return exactScalar(type, BigInt.asIntN(bits, moved));
-    },
-  };
-  return { params: ['integer', INTEGER], build: (args) => call(shifting, args[0].type, ...args) };
-}
+const shifting = (name: string, move: (value: bigint, distance: bigint) => bigint): Operation => ({
+  name,
+  total: true,
+  evaluate([value, distance], { type }) {
+    const bits = 8 * descriptionOf(type).physical.bytes;
+    const moved = move(BigInt(value ?? 0), BigInt(Number(distance) & (Math.max(bits, 32) - 1)));
+    return exactScalar(type, BigInt.asIntN(bits, moved));
+  },
+});
+
+export const SHIFT_LEFT = shifting('<<', (value, distance) => value << distance);
+export const SHIFT_RIGHT = shifting('>>', (value, distance) => value >> distance);
+
+const shift = (applied: Operation): Overload<unknown> => ({
+  params: ['integer', INTEGER],
+  build: (args) => call(applied, args[0].type, ...args),
+});
 
 /** The overload of `~` that inverts an integer's bits. */
 export const BITWISE_NOT: Overload<unknown> = {
@@ -35,12 +40,12 @@ export const BITWISE: readonly ScalarEntry[] = [
     names: ['<<'],
     description: 'Shifts bits to the left.',
     example: ['1 << 4', '16'],
-    overloads: [shift('<<', (value, distance) => value << distance)],
+    overloads: [shift(SHIFT_LEFT)],
   },
   {
     names: ['>>'],
     description: 'Shifts bits to the right, keeping the sign.',
     example: ['-16 >> 2', '-4'],
-    overloads: [shift('>>', (value, distance) => value >> distance)],
+    overloads: [shift(SHIFT_RIGHT)],
   },
 ];

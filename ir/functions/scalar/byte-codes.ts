@@ -1,31 +1,24 @@
 import { invalidArgument } from '../../errors.ts';
 import { call } from '../../expressions/build.ts';
-import type { Expr, Operation } from '../../expressions/expression.ts';
+import type { Expr } from '../../expressions/expression.ts';
 import { byChunks, checkTextLength, refuseLongText, replaceMatches } from '../../long-text.ts';
 import { prebuiltOperation } from '../../prebuilt/operation.ts';
 import { textFunction } from '../../prebuilt/text-function.ts';
-import { bytesOfBlob, parseHex } from '../../types/forms/blob.ts';
+import { bytesOfBlob } from '../../types/forms/blob.ts';
 import { invalidText } from '../../types/invalid.ts';
 import { BIGINT, BLOB, INTEGER, VARCHAR } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
 import { direct, operation, TOTAL } from '../operation.ts';
+import { integerLiteral } from '../typing/constants.ts';
 import { UPPER } from './letter-case.ts';
 
 export const TO_UTF8 = { ...textFunction('to_utf8', ['text'], 'text', refuseLongText), total: true };
-
-const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 
 function refuseBytes(): never {
   throw invalidArgument('the bytes are not valid UTF-8');
 }
 
-export const FROM_UTF8 = operation('from_utf8', (blob: string) => {
-  try {
-    return decoder.decode(bytesOfBlob(blob));
-  } catch {
-    return refuseBytes();
-  }
-});
+export const FROM_UTF8 = textFunction('from_utf8', ['text'], 'text', refuseBytes);
 
 export const ENCODE_HEX = textFunction('encode_hex', ['text'], 'text', refuseLongText);
 
@@ -43,14 +36,30 @@ export const TO_BASE64 = prebuiltOperation({
 export const URL_ENCODE = textFunction('url_encode', ['text'], 'text', refuseLongText);
 export const URL_DECODE = textFunction('url_decode', ['text'], 'text', refuseBytes);
 
-export function parseBase64(text: string): string {
-  checkTextLength(text.length);
-  try {
-    return atob(text);
-  } catch {
-    throw invalidText(BLOB, text);
-  }
-}
+/** An operation from a text to the bytes that it spells. */
+const decoding = (name: string) =>
+  prebuiltOperation({
+    set: 'formats',
+    name,
+    parameters: ['text'],
+    result: 'text',
+    otherwise([text]) {
+      checkTextLength(String(text).length);
+      throw invalidText(BLOB, String(text));
+    },
+  });
+
+export const FROM_BASE64 = decoding('from_base64');
+/** Takes pairs of digits, with any white space between them. */
+export const DECODE_HEX = decoding('decode_hex');
+/** Also takes a first digit alone. */
+export const UNHEX = decoding('unhex');
+
+/** Ends each line of Base64 that is full. */
+export const BREAK_LINES = prebuiltOperation(
+  { set: 'formats', name: 'break_lines', parameters: ['text'], result: 'text' },
+  TOTAL,
+);
 
 /** A text is written as its UTF-8 bytes are. */
 const ofBytes = (write: (blob: Expr) => Expr): Overload<unknown>[] => [
@@ -58,15 +67,33 @@ const ofBytes = (write: (blob: Expr) => Expr): Overload<unknown>[] => [
   { params: [BLOB], build: ([blob]) => write(blob) },
 ];
 
-function inBase(value: bigint, base: number, length = 0): string {
-  if (value < 0n || base < 2 || base > 36 || length < 0 || length > 64) {
-    throw invalidArgument('to_base takes a number that is not negative, a base from 2 to 36, and a length up to 64');
-  }
-  return value.toString(base).toUpperCase().padStart(length, '0');
-}
+/** `(integer, base)`, with a sign if it is negative. */
+export const IN_BASE = prebuiltOperation(
+  { set: 'formats', name: 'in_base', parameters: ['i128', 'i32'], result: 'text' },
+  TOTAL,
+);
 
-const unsignedIn = (base: number): Operation =>
-  operation('to_base', (value: bigint) => inBase(BigInt.asUintN(64, value), base), TOTAL);
+/** `(integer, base)`, for all of its 64 bits. */
+export const BITS_IN_BASE = prebuiltOperation(
+  { set: 'formats', name: 'bits_in_base', parameters: ['i64', 'i32'], result: 'text' },
+  TOTAL,
+);
+
+/** `(integer, base, length)`. */
+export const TO_BASE = prebuiltOperation({
+  set: 'formats',
+  name: 'to_base',
+  parameters: ['i64', 'i32', 'i32'],
+  result: 'text',
+  otherwise() {
+    throw invalidArgument('to_base takes a number that is not negative, a base from 2 to 36, and a length up to 64');
+  },
+});
+
+const unsignedIn = (base: number): Overload<unknown> => ({
+  params: [BIGINT],
+  build: ([value]) => call(BITS_IN_BASE, VARCHAR, value, integerLiteral(base)),
+});
 
 const bitsOf = (blob: string): string =>
   byChunks(blob, (chunk) => chunk.replace(/./gs, (byte) => byte.charCodeAt(0).toString(2).padStart(8, '0')));
@@ -79,17 +106,12 @@ function parseBits(text: string): string {
 
 const BITS_OF = operation('bin', bitsOf);
 
-const UNHEX = operation('unhex', (text: string) => parseHex(text.length % 2 ? `0${text}` : text));
-
 export const BYTE_CODES: readonly ScalarEntry[] = [
   {
     names: ['hex'],
     description: 'Bytes, a text or 64 bits in upper-case hexadecimal.',
     example: ["hex('Az')", '417A'],
-    overloads: [
-      ...ofBytes((blob) => call(UPPER, VARCHAR, call(ENCODE_HEX, VARCHAR, blob))),
-      direct([BIGINT], VARCHAR, unsignedIn(16)),
-    ],
+    overloads: [...ofBytes((blob) => call(UPPER, VARCHAR, call(ENCODE_HEX, VARCHAR, blob))), unsignedIn(16)],
   },
   {
     names: ['unhex', 'from_hex'],
@@ -101,7 +123,7 @@ export const BYTE_CODES: readonly ScalarEntry[] = [
     names: ['bin', 'to_binary', 'to_bin'],
     description: 'Bytes, a text or 64 bits in binary.',
     example: ['bin(10)', '1010'],
-    overloads: [...ofBytes((blob) => call(BITS_OF, VARCHAR, blob)), direct([BIGINT], VARCHAR, unsignedIn(2))],
+    overloads: [...ofBytes((blob) => call(BITS_OF, VARCHAR, blob)), unsignedIn(2)],
   },
   {
     names: ['unbin', 'from_binary'],
@@ -113,7 +135,13 @@ export const BYTE_CODES: readonly ScalarEntry[] = [
     names: ['to_base'],
     description: 'A number in a base from 2 to 36. Optional: the least number of digits.',
     example: ['to_base(255, 16, 4)', '00FF'],
-    overloads: [direct([BIGINT, INTEGER, INTEGER], VARCHAR, operation('to_base', inBase), 2)],
+    overloads: [
+      {
+        params: [BIGINT, INTEGER, INTEGER],
+        required: 2,
+        build: ([value, base, length = integerLiteral(0)]) => call(TO_BASE, VARCHAR, value, base, length),
+      },
+    ],
   },
   {
     names: ['to_base64', 'base64'],
@@ -125,7 +153,7 @@ export const BYTE_CODES: readonly ScalarEntry[] = [
     names: ['from_base64'],
     description: 'Reads a blob from base 64.',
     example: ["decode(from_base64('YWJj'))", 'abc'],
-    overloads: [direct([VARCHAR], BLOB, operation('from_base64', parseBase64))],
+    overloads: [direct([VARCHAR], BLOB, FROM_BASE64)],
   },
   {
     names: ['url_encode'],

@@ -1,9 +1,10 @@
 import { and, call, caseOf, coalesce, compare, isNull, not, or } from '../../expressions/build.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
+import { ADD, CONVERT } from '../../expressions/primitives/exact.ts';
 import { comparableDatum, compareData, type Scalar } from '../../scalar.ts';
 import { BOOLEAN, INTEGER } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
-import { operation, TOTAL } from '../operation.ts';
+import { operation } from '../operation.ts';
 import { resolveAs } from '../typing/casts.ts';
 import { unify } from '../typing/common-type.ts';
 import { compareValues } from '../typing/comparison.ts';
@@ -15,10 +16,14 @@ import { isInteger } from '../typing/type-classes.ts';
 /** A CASE compares every pair of operands. */
 const MAX_CASE_OPERANDS = 4;
 
+/** The operations that pick the greatest operand, with 1, or the least, with -1. */
+export const EXTREME_SIGNS = new Map<Operation, number>();
+
 function extreme(name: string, operator: '>=' | '<=', sign: number): (values: readonly Expr[]) => Expr {
   const better = (best: Scalar, value: Scalar): Scalar =>
     best === null || (value !== null && sign * compareData(value, best) > 0) ? value : best;
   const plain = operation(name, (...values: Scalar[]) => values.reduce(better), { total: true, acceptsNull: true });
+  EXTREME_SIGNS.set(plain, sign);
   return (values) => {
     if (values.length > MAX_CASE_OPERANDS || !values.every((value) => isRepeatable(value))) {
       return call(plain, values[0].type, ...values);
@@ -36,7 +41,7 @@ export const greatest = extreme('greatest', '>=', 1);
 /** The smallest of values of one type that is not NULL. */
 export const least = extreme('least', '<=', -1);
 
-const NULL_IF: Operation = {
+export const NULL_IF: Operation = {
   name: 'nullif',
   total: true,
   acceptsNull: true,
@@ -61,12 +66,16 @@ const ofAlternatives = (construct: string, build: (values: readonly Expr[]) => E
   { params: ['unresolved'], variadic: true, build: (args) => build(unify(args, construct)) },
 ];
 
-const COUNT_TRUE = operation('count_true', (...tests: number[]) => tests.filter(Boolean).length, TOTAL);
+function countTrue(tests: readonly Expr[]): Expr {
+  const half = tests.length >> 1;
+  if (half === 0) return call(CONVERT, INTEGER, tests[0]);
+  return call(ADD, INTEGER, countTrue(tests.slice(0, half)), countTrue(tests.slice(half)));
+}
 
 const counting = (test: (value: Expr) => Expr): Overload<unknown> => ({
   params: ['any'],
   variadic: true,
-  build: (args) => call(COUNT_TRUE, INTEGER, ...args.map(test)),
+  build: (args) => countTrue(args.map(test)),
 });
 
 export const CONDITIONAL: readonly ScalarEntry[] = [

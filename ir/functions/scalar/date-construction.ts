@@ -1,9 +1,10 @@
 import { SinterError } from '../../errors.ts';
 import { call } from '../../expressions/build.ts';
-import { CONVERT } from '../../expressions/primitives/exact.ts';
+import type { Expr } from '../../expressions/expression.ts';
+import { ADD, CONVERT } from '../../expressions/primitives/exact.ts';
+import { timeFunction } from '../../prebuilt/time-function.ts';
 import { dateOf } from '../../types/time/calendar.ts';
-import { DAY, HOUR, instantOf, MINUTE, SECOND } from '../../types/time/clock.ts';
-import { addIntervals, packInterval, spillFractions } from '../../types/time/interval.ts';
+import { DAY, HOUR, MINUTE, nearestMicro } from '../../types/time/clock.ts';
 import {
   BIGINT,
   DATE,
@@ -17,10 +18,11 @@ import {
   VARCHAR,
 } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
-import { checkedInstant, direct, operation } from '../operation.ts';
+import { direct, operation } from '../operation.ts';
 import { cast, convert } from '../typing/casts.ts';
-import { integerLiteral, textLiteral } from '../typing/constants.ts';
+import { doubleLiteral, integerLiteral, textLiteral } from '../typing/constants.ts';
 import { sessionZone } from '../typing/session-zone.ts';
+import { midnightOf } from '../typing/time-casts.ts';
 import { fromLocal } from './time-zones.ts';
 
 /** The day with these fields. Throws if there is none. */
@@ -30,31 +32,33 @@ export function makeDate(year: number, month: number, day: number): number {
   return days;
 }
 
+const noSuchTime = (...fields: number[]) => new SinterError('OUT_OF_RANGE', `there is no time ${fields.join(':')}`);
+
 /** The microseconds since midnight with these fields. Throws if there is no such time. */
 export function makeTime(hour: number, minute: number, second: number): number {
-  const time = hour * HOUR + minute * MINUTE + Math.round(second * SECOND);
+  const time = hour * HOUR + minute * MINUTE + nearestMicro(second);
   if (hour >= 0 && minute >= 0 && minute < 60 && second >= 0 && second <= 60 && time <= DAY) return time;
-  throw new SinterError('OUT_OF_RANGE', `there is no time ${hour}:${minute}:${second}`);
+  throw noSuchTime(hour, minute, second);
 }
 
 export const MAKE_DATE = operation('make_date', makeDate);
 
-const MAKE_TIME = operation('make_time', (hour: number, minute: number, second: number) =>
-  BigInt(makeTime(hour, minute, second)),
-);
-
-const MAKE_TIMESTAMP = operation(
-  'make_timestamp',
-  (year: number, month: number, day: number, hour: number, minute: number, second: number) =>
-    checkedInstant(instantOf(makeDate(year, month, day), makeTime(hour, minute, second))),
-);
-
-const MAKE_INTERVAL = operation('make_interval', (...fields: number[]) => {
-  const [years = 0, months = 0, weeks = 0, days = 0, hours = 0, minutes = 0, seconds = 0] = fields;
-  const micros = BigInt(60 * hours + minutes) * BigInt(MINUTE);
-  const whole = { months: 12 * years + months, days: 7 * weeks + days, micros };
-  return packInterval(addIntervals(whole, spillFractions(0, 0, seconds * SECOND)));
+export const MAKE_TIME = timeFunction('make_time', ['i32', 'i32', 'f64'], 'i64', {}, (fields) => {
+  const [hour, minute, second] = fields.map(Number);
+  throw noSuchTime(hour, minute, second);
 });
+
+export const MAKE_INTERVAL = timeFunction('make_interval', ['i64', 'i64', 'i64', 'i64', 'i64', 'i64', 'f64'], 'i128');
+
+const madeTimestamp = (fields: readonly Expr[]): Expr =>
+  call(
+    ADD,
+    TIMESTAMP,
+    midnightOf(call(MAKE_DATE, DATE, ...fields.slice(0, 3)), TIMESTAMP),
+    call(MAKE_TIME, TIME, ...fields.slice(3, 6)),
+  );
+
+const NO_FIELDS = [...new Array<Expr>(6).fill(integerLiteral(0)), doubleLiteral(0)];
 
 const clock = (names: string[], description: string, type: SqlType, sql: string): ScalarEntry => ({
   names,
@@ -112,7 +116,7 @@ export const DATE_CONSTRUCTION: readonly ScalarEntry[] = [
     description: 'A timestamp from its year, month, day, hour, minute and second, or from microseconds since 1970.',
     example: ['make_timestamp(2024, 5, 17, 9, 30, 0)', '2024-05-17 09:30:00'],
     overloads: [
-      direct([INTEGER, INTEGER, INTEGER, INTEGER, INTEGER, DOUBLE], TIMESTAMP, MAKE_TIMESTAMP),
+      { params: [INTEGER, INTEGER, INTEGER, INTEGER, INTEGER, DOUBLE], build: madeTimestamp },
       direct([BIGINT], TIMESTAMP, CONVERT),
     ],
   },
@@ -124,11 +128,7 @@ export const DATE_CONSTRUCTION: readonly ScalarEntry[] = [
       {
         params: [INTEGER, INTEGER, INTEGER, INTEGER, INTEGER, DOUBLE, VARCHAR],
         required: 6,
-        build: (args) =>
-          fromLocal(
-            args[6] ?? sessionZone()?.name ?? textLiteral('UTC'),
-            call(MAKE_TIMESTAMP, TIMESTAMP, ...args.slice(0, 6)),
-          ),
+        build: (args) => fromLocal(args[6] ?? sessionZone()?.name ?? textLiteral('UTC'), madeTimestamp(args)),
       },
     ],
   },
@@ -136,7 +136,13 @@ export const DATE_CONSTRUCTION: readonly ScalarEntry[] = [
     names: ['make_interval'],
     description: 'An interval from years, months, weeks, days, hours, minutes and seconds.',
     example: ['make_interval(1, 2, 0, 3)', '1 year 2 mons 3 days'],
-    overloads: [direct([INTEGER, INTEGER, INTEGER, INTEGER, INTEGER, INTEGER, DOUBLE], INTERVAL, MAKE_INTERVAL, 1)],
+    overloads: [
+      {
+        params: NO_FIELDS.map(({ type }) => type),
+        required: 1,
+        build: (args) => call(MAKE_INTERVAL, INTERVAL, ...args, ...NO_FIELDS.slice(args.length)),
+      },
+    ],
     named: Object.fromEntries(
       ['years', 'months', 'weeks', 'days', 'hours', 'mins', 'secs'].map((name) => [name, integerLiteral(0)]),
     ),

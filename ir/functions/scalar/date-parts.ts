@@ -120,7 +120,7 @@ export const INTERVAL_EPOCH = operation(
 const divided = (field: Operation, applied: Operation, by: number) => (interval: Expr) =>
   call(applied, WHOLE, call(field, INTEGER, interval), integerLiteral(by));
 
-const QUARTER_OF_MONTHS = operation(
+export const QUARTER_OF_MONTHS = operation(
   'quarter',
   (months: number) => BigInt(Math.trunc((months % 12) / 3 + (months < 0 ? -1 : 1))),
   between(-4, 4),

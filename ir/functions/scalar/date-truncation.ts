@@ -1,18 +1,20 @@
 import { expected, invalidArgument } from '../../errors.ts';
-import { call } from '../../expressions/build.ts';
+import { call, exactLiteral } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
-import { ADD, checkedExact, DIVIDE, DIVIDE_FLOOR, MULTIPLY, SUBTRACT } from '../../expressions/primitives/exact.ts';
+import { ADD, DIVIDE, DIVIDE_FLOOR, MULTIPLY, SUBTRACT } from '../../expressions/primitives/exact.ts';
+import { timeFunction } from '../../prebuilt/time-function.ts';
 import { monthsOf, startOfMonth } from '../../types/time/calendar.ts';
 import { DAY } from '../../types/time/clock.ts';
-import { packInterval, spanOf, unpackInterval } from '../../types/time/interval.ts';
+import { spanOf, unpackInterval } from '../../types/time/interval.ts';
 import { UNITS_IN_ORDER, type Unit, unitNamed } from '../../types/time/units.ts';
 import { BIGINT, DATE, INTEGER, INTERVAL, TIME, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
 import type { Overload, ScalarContext, ScalarEntry } from '../definition.ts';
 import { between, operation, TOTAL } from '../operation.ts';
 import { convert } from '../typing/casts.ts';
-import { constantOf, integerLiteral, textLiteral } from '../typing/constants.ts';
+import { constantOf, integerLiteral } from '../typing/constants.ts';
 import { onSessionClock, zoneOf } from '../typing/session-zone.ts';
 import { dayPart, midnightOf } from '../typing/time-casts.ts';
+import { TRUNCATE_INTERVAL } from './time-arithmetic.ts';
 import { forUnit } from './time-units.ts';
 import { fromLocal, toLocal } from './time-zones.ts';
 
@@ -46,11 +48,18 @@ export const START_OF_PERIOD = operation(
   },
 );
 
-/** `(date, months)`. Decades begin with a year that ends in 0; centuries and millennia a year later. */
-const START_OF_ERA = operation('start_of_era', (days: number, months: number) => {
-  const origin = months > 120 ? 12 : 0;
-  return checkedExact(DATE, BigInt(startOfMonth(roundDown(monthsOf(days) - origin, months) + origin)));
-});
+/** `(date, months, origin)`: the first day of a run of so many months, where one run begins in the origin's month. */
+export const MONTH_BUCKET = timeFunction('month_bucket', ['i32', 'i32', 'i32'], 'i32');
+
+/** Decades begin with a year that ends in 0; centuries and millennia a year later. */
+const startOfEra = (day: Expr, months: number): Expr =>
+  call(
+    MONTH_BUCKET,
+    DATE,
+    day,
+    integerLiteral(months),
+    exactLiteral(DATE, startOfMonth(12 * (months > 120 ? 2001 : 2000))),
+  );
 
 /** The start of the bin that holds an instant, where bins of one width line up with `origin`. */
 export function binned(instant: Expr, width: Expr, origin?: Expr): Expr {
@@ -67,10 +76,8 @@ function truncated(unit: Unit, value: Expr): Expr {
   const zone = zoneOf({ type });
   if (zone) return truncatedInZone(unit, value, zone.name);
   if (field === 'months') {
-    return midnightOf(
-      call(size > 12 ? START_OF_ERA : START_OF_PERIOD, DATE, dayPart(value), integerLiteral(size)),
-      type,
-    );
+    const day = dayPart(value);
+    return midnightOf(size > 12 ? startOfEra(day, size) : call(START_OF_PERIOD, DATE, day, integerLiteral(size)), type);
   }
   const width = integerLiteral(field === 'days' ? size * DAY : size);
   return binned(convert(value, type), width, field === 'days' && size > 1 ? A_MONDAY : undefined);
@@ -84,20 +91,11 @@ function truncatedInZone(unit: Unit, instant: Expr, zone: Expr): Expr {
   return call(SUBTRACT, TIMESTAMPTZ, convert(instant, TIMESTAMPTZ), call(SUBTRACT, BIGINT, local, start));
 }
 
-const TRUNCATE_INTERVAL = operation(
-  'date_trunc',
-  (interval: bigint, field: string, size: number) => {
-    const { months, days, micros } = unpackInterval(interval);
-    if (field === 'months') return packInterval({ months: months - (months % size), days: 0, micros: 0n });
-    return packInterval({ months, days, micros: field === 'days' ? 0n : micros - (micros % BigInt(size)) });
-  },
-  TOTAL,
-);
-
 /** An interval without what is finer than a unit. */
 export function truncatedInterval({ name, field, size }: Unit, interval: Expr): Expr {
   if (name === 'week') throw invalidArgument('an interval cannot be truncated to weeks');
-  return call(TRUNCATE_INTERVAL, INTERVAL, interval, textLiteral(field), integerLiteral(size));
+  const steps = { months: [size, 0, 0], days: [1, 1, 0], micros: [1, 1, size] }[field];
+  return call(TRUNCATE_INTERVAL, INTERVAL, interval, ...steps.map((step) => integerLiteral(step)));
 }
 
 export const MONTHS_OF = operation('months_of', monthsOf, between(12, 120_000));

@@ -1,54 +1,19 @@
 import { and, call, compare, isNull, not, or } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
-import { dayOf, lengthOfMonth, monthsOf } from '../../types/time/calendar.ts';
-import { DAY, dayOfInstant, timeOfInstant } from '../../types/time/clock.ts';
-import {
-  DAYS_PER_MONTH,
-  type IntervalParts,
-  negateInterval,
-  packInterval,
-  spanOf,
-  unpackInterval,
-} from '../../types/time/interval.ts';
-import { BOOLEAN, DATE, INTERVAL, MICROS_PER_DAY, type SqlType, TIME, TIMESTAMP, TIMESTAMPTZ } from '../../types.ts';
+import { timeFunction } from '../../prebuilt/time-function.ts';
+import { BOOLEAN, DATE, INTERVAL, type SqlType, TIME, TIMESTAMP, TIMESTAMPTZ } from '../../types.ts';
 import type { Overload, ScalarContext, ScalarEntry } from '../definition.ts';
-import { direct, operation } from '../operation.ts';
+import { direct, TOTAL } from '../operation.ts';
 import { convert } from '../typing/casts.ts';
 import { nullOf } from '../typing/constants.ts';
 import { onSessionClock } from '../typing/session-zone.ts';
 import { plus } from './arithmetic.ts';
 import { least } from './conditional.ts';
 
-/** Subtracts field by field. Missing days are borrowed from the earlier timestamp's month. */
-function ageOf(later: bigint, earlier: bigint): IntervalParts {
-  if (later < earlier) return negateInterval(ageOf(earlier, later));
-  const [end, start] = [dayOfInstant(later), dayOfInstant(earlier)];
-  const time = timeOfInstant(later) - timeOfInstant(earlier);
-  const days = dayOf(end) - dayOf(start) - Number(time < 0);
-  return {
-    months: monthsOf(end) - monthsOf(start) - Number(days < 0),
-    days: days < 0 ? days + lengthOfMonth(monthsOf(start)) : days,
-    micros: BigInt(time < 0 ? time + DAY : time),
-  };
-}
-
-const AGE = operation('age', (a: bigint, b: bigint) => packInterval(ageOf(a, b)), { total: true });
-
-const JUSTIFY = operation('justify_interval', (interval: bigint) => {
-  const span = spanOf(interval);
-  const days = Number(span / MICROS_PER_DAY);
-  return packInterval({
-    months: Math.trunc(days / DAYS_PER_MONTH),
-    days: days % DAYS_PER_MONTH,
-    micros: span % MICROS_PER_DAY,
-  });
-});
-
-const JUSTIFY_HOURS = operation('justify_hours', (interval: bigint) => {
-  const { months, days, micros } = unpackInterval(interval);
-  const span = BigInt(days) * MICROS_PER_DAY + micros;
-  return packInterval({ months, days: Number(span / MICROS_PER_DAY), micros: span % MICROS_PER_DAY });
-});
+export const AGE = timeFunction('age', ['i64', 'i64'], 'i128', TOTAL);
+export const JUSTIFY = timeFunction('justify_interval', ['i128'], 'i128');
+export const JUSTIFY_HOURS = timeFunction('justify_hours', ['i128'], 'i128');
+export const JUSTIFY_DAYS = timeFunction('justify_days', ['i128'], 'i128');
 
 const ageOverloads = (type: SqlType): Overload<ScalarContext>[] => [
   { params: [type, type], build: (args) => call(AGE, INTERVAL, ...args.map(onSessionClock)) },
@@ -57,12 +22,6 @@ const ageOverloads = (type: SqlType): Overload<ScalarContext>[] => [
     build: ([then], { now }) => call(AGE, INTERVAL, convert(convert(now(), DATE), TIMESTAMP), onSessionClock(then)),
   },
 ];
-
-const JUSTIFY_DAYS = operation('justify_days', (interval: bigint) => {
-  const { months, days, micros } = unpackInterval(interval);
-  const total = months * DAYS_PER_MONTH + days;
-  return packInterval({ months: Math.trunc(total / DAYS_PER_MONTH), days: total % DAYS_PER_MONTH, micros });
-});
 
 /** Two periods that begin together overlap, however short they are. Otherwise the later must begin within the other. */
 function overlapping([a, b]: readonly Expr[], [c, d]: readonly Expr[]): Expr {

@@ -19,7 +19,6 @@ import {
   VARCHAR,
 } from '../../types.ts';
 import type { Overload, ScalarContext, ScalarEntry } from '../definition.ts';
-import { operation } from '../operation.ts';
 import {
   finestStep,
   isZoneField,
@@ -30,7 +29,7 @@ import {
 import { parseNumberTemplate } from '../templates/number-template.ts';
 import { READ_DATE, READ_LOCAL_DATE, STRPTIME, TRY_STRPTIME } from '../templates/read-date.ts';
 import { STRFTIME, TO_CHAR, WRITE_DURATION } from '../templates/write-date.ts';
-import { writeFloat, writeNumber } from '../templates/write-number.ts';
+import { WRITE_DOUBLE, WRITE_NUMERAL, WRITE_REAL } from '../templates/write-number.ts';
 import { inZone } from '../templates/zone-fields.ts';
 import { convert } from '../typing/casts.ts';
 import { constantOf, doubleLiteral, integerLiteral, textLiteral } from '../typing/constants.ts';
@@ -60,20 +59,14 @@ const writingOverloads = (write: typeof toChar): Overload<unknown>[] =>
     build: ([instant, template]) => write(instant, template),
   }));
 
-const WRITE_NUMBER = operation('to_char', writeNumber);
-
-const WRITE_FLOAT: Operation = {
-  name: 'to_char',
-  evaluate: ([number, template], { args }) => writeFloat(Number(number), String(template), args[0].type),
-};
-
 function numberToChar(number: Expr, template: Expr): Expr {
-  if (isFloat(number.type) && number.type !== QUOTIENT) return call(WRITE_FLOAT, VARCHAR, number, template);
+  if (isFloat(number.type) && number.type !== QUOTIENT)
+    return call(number.type.kind === 'real' ? WRITE_REAL : WRITE_DOUBLE, VARCHAR, number, template);
   const text = number.type === QUOTIENT && constantOf(template)?.value;
   const parsed = typeof text === 'string' ? parseNumberTemplate(text) : undefined;
   const shown =
     parsed && !parsed.keys.has('EEEE') ? roundedDouble(number, integerLiteral(parsed.decimals + parsed.shift)) : number;
-  return call(WRITE_NUMBER, VARCHAR, convert(shown, VARCHAR), template);
+  return call(WRITE_NUMERAL, VARCHAR, convert(shown, VARCHAR), template);
 }
 
 const readsZone = (format: Expr, split: TemplateSplitter): boolean => {

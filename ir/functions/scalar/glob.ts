@@ -1,8 +1,8 @@
 import { call } from '../../expressions/build.ts';
 import { simplifyNode } from '../../expressions/simplify.ts';
+import { oncePerValue } from '../../prebuilt/prepared-text.ts';
 import { VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
-import { operation } from '../operation.ts';
 import { textLiteral } from '../typing/constants.ts';
 
 /** An escaped character, a set in brackets, or any other character. */
@@ -19,7 +19,7 @@ const membersOf = (set: string): string =>
     return Number(first.codePointAt(0)) <= Number(last.codePointAt(0)) ? `${literally(first)}-${literally(last)}` : '';
   });
 
-const GLOB_AS_REGEX = operation('glob_as_regex', (glob: string) =>
+const GLOB_AS_REGEX = oncePerValue('glob_as_regex', (glob: string) =>
   glob.replace(PART, (part, escaped?: string, negation?: string, set?: string) => {
     if (set !== undefined) {
       const members = membersOf(set);

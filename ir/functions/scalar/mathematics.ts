@@ -53,9 +53,7 @@ const logarithm = (name: string, hostMath: 'log2' | 'log10'): Overload<unknown> 
 
 function logarithmTo(base: number, value: number): number {
   if (base === 1) throw divisionByZero();
-  if (base === 0 || value === 0) return Number.NaN;
-  const estimate = Math.log(value) / Math.log(base);
-  return base ** Math.round(estimate) === value ? Math.round(estimate) : estimate;
+  return HOST_MATH.logarithmTo(base, value);
 }
 
 function greatestDivisor(a: bigint, b: bigint): bigint {
@@ -78,13 +76,13 @@ const badBuckets = () =>
 const bucketAt = (position: number, count: number): Scalar =>
   checkedExact(INTEGER, BigInt(Math.min(Math.max(position + 1, 0), count + 1)));
 
-const FLOAT_BUCKET = operation('width_bucket', (value: number, low: number, high: number, count: number) => {
+export const FLOAT_BUCKET = operation('width_bucket', (value: number, low: number, high: number, count: number) => {
   if (count <= 0 || low === high || Number.isNaN(value) || !Number.isFinite(high - low)) throw badBuckets();
   return bucketAt(Math.floor((count * (value - low)) / (high - low)), count);
 });
 
 /** Doubles would put 0.29 below the border of the 30th of 100 buckets from 0 to 1. */
-const EXACT_BUCKET = operation('width_bucket', (offset: bigint, width: bigint, count: number) => {
+export const EXACT_BUCKET = operation('width_bucket', (offset: bigint, width: bigint, count: number) => {
   if (count <= 0 || width === 0n) throw badBuckets();
   return bucketAt(offset * width < 0n ? -1 : Number((BigInt(count) * offset) / width), count);
 });
@@ -104,7 +102,11 @@ const FACTORIAL = operation('factorial', (count: bigint) => {
   return product;
 });
 
-const EXACT_SIGN = operation('sign', (value: number | bigint) => BigInt(Math.sign(Number(value))), between(-1, 1));
+export const EXACT_SIGN = operation(
+  'sign',
+  (value: number | bigint) => BigInt(Math.sign(Number(value))),
+  between(-1, 1),
+);
 const FLOAT_SIGN = ofHostMath('sign', 'sign');
 
 export const MATHEMATICS: readonly ScalarEntry[] = [
@@ -144,7 +146,10 @@ export const MATHEMATICS: readonly ScalarEntry[] = [
     names: ['log', 'log10'],
     description: 'The logarithm to base 10, or of the second argument to the base given first.',
     example: ['log(2, 64)', '6'],
-    overloads: [logarithm('log', 'log10'), direct([DOUBLE, DOUBLE], DOUBLE, partial('log', logarithmTo))],
+    overloads: [
+      logarithm('log', 'log10'),
+      direct([DOUBLE, DOUBLE], DOUBLE, partial('log', logarithmTo, 'logarithmTo')),
+    ],
   },
   {
     names: ['log2'],

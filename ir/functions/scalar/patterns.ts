@@ -4,9 +4,10 @@ import { call, not } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { LIKE, patternTest } from '../../expressions/primitives/text.ts';
 import { checkPatternLength } from '../../long-text.ts';
+import { oncePerValue } from '../../prebuilt/prepared-text.ts';
 import { BOOLEAN, VARCHAR } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
-import { direct, operation } from '../operation.ts';
+import { direct } from '../operation.ts';
 import { GLOB } from './glob.ts';
 import { caseTableOf, LOWER } from './letter-case.ts';
 
@@ -28,7 +29,7 @@ function rewritePattern(
   return { result, endsInEscape: escaped };
 }
 
-const LIKE_ESCAPE = operation('like_escape', (pattern: string, escaper: string) => {
+const LIKE_ESCAPE = oncePerValue('like_escape', (pattern: string, escaper: string) => {
   const { result, endsInEscape } = rewritePattern(pattern, escaper, (character, escaped) =>
     escaped || character === '\\' ? `\\${character}` : character,
   );
@@ -44,7 +45,7 @@ const PART_SEPARATORS = ['){1,1}?(', '){1,1}(?:'];
 /** A bracket expression that has ended. A `]` does not end it as its first member, or as the end of a class. */
 const CLOSED_BRACKETS = /^\[(?:\^|(?!\^))(?:\]|(?!\]))(?:\[[^\]]*\]|\\.|[^[\]\\])*\]$/s;
 
-const SIMILAR_TO_ESCAPE = operation('similar_to_escape', (pattern: string, escaper: string = '\\') => {
+const SIMILAR_TO_ESCAPE = oncePerValue('similar_to_escape', (pattern: string, escaper: string = '\\') => {
   let brackets = '';
   let separators = 0;
   const { result } = rewritePattern(pattern, escaper, (character, escaped) => {

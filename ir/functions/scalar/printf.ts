@@ -1,112 +1,105 @@
-import { countCharacters, sliceCharacters } from '../../characters.ts';
 import { invalidArgument } from '../../errors.ts';
-import { call } from '../../expressions/build.ts';
-import type { Expr, Operation } from '../../expressions/expression.ts';
-import { checkPatternLength, checkTextLength } from '../../long-text.ts';
-import { type Datum, formatScalar } from '../../scalar.ts';
-import { type SqlType, typeName, VARCHAR } from '../../types.ts';
-import type { ScalarContext, ScalarEntry } from '../definition.ts';
-import { convert } from '../typing/casts.ts';
-import { constantOf, textLiteral } from '../typing/constants.ts';
-import { isFloat, isInteger, isNumber, scaleOf } from '../typing/type-classes.ts';
+import { call, isNull, not, onlyIf, or } from '../../expressions/build.ts';
+import type { Expr } from '../../expressions/expression.ts';
+import { ABS, SUBTRACT } from '../../expressions/primitives/exact.ts';
+import { SLICE } from '../../expressions/primitives/text.ts';
+import { refuseLongText } from '../../long-text.ts';
+import type { Preparation } from '../../prebuilt/function.ts';
+import { prebuiltOperation } from '../../prebuilt/operation.ts';
+import { INTEGER, typeName, VARCHAR } from '../../types.ts';
+import type { ScalarEntry } from '../definition.ts';
+import { aligned, byTemplate, filled } from '../templates/filled-template.ts';
+import { NUMERAL_BYTES } from '../templates/write-number.ts';
+import { cast, convert } from '../typing/casts.ts';
+import { integerLiteral } from '../typing/constants.ts';
+import { isFloat, isInteger, isNumber } from '../typing/type-classes.ts';
+import { IN_BASE } from './byte-codes.ts';
+import { UPPER } from './letter-case.ts';
+import { CHR } from './text-codes.ts';
 
-const SPECIFIER = /%(?:(\d+)\$)?([-+ #0,'_]*)(\*|\d*)(?:\.(\*|\d*))?[hlLzjt]*(.?)/gs;
+const SPECIFIER = /%(?:(\d+)\$)?([-+ #0,'_]*)(?<width>\*|\d*)(?:\.(\*|\d*))?[hlLzjt]*(.?)/gs;
 
-const BASES: Readonly<Record<string, number>> = { d: 10, i: 10, u: 10, x: 16, o: 8, b: 2 };
-const MAX_PRECISION = 1000;
-const MAX_JOINED = 16;
+const BASES: Readonly<Partial<Record<string, number>>> = { d: 10, i: 10, u: 10, x: 16, o: 8, b: 2 };
 
-/** A number's absolute value as a fraction. A float's is exact too. */
-function fractionOf(value: Datum, type: SqlType): [bigint, bigint] {
-  let [scaled, denominator] = [isFloat(type) ? Math.abs(Number(value)) : BigInt(value), 10n ** BigInt(scaleOf(type))];
-  for (; typeof scaled === 'number' && !Number.isInteger(scaled); scaled *= 2) denominator *= 2n;
-  return [BigInt(scaled < 0 ? -scaled : scaled), denominator];
+export const MAX_PRECISION = 1000;
+
+/** The bytes of a style: the letter, the sign of a positive number, the separator of thousands, and the flags. */
+export const STYLE = { letter: 0, sign: 8, separator: 16, hasZeros: 24, isAlternative: 25 } as const;
+
+const WORKING_MEMORY: Preparation = { scratchBytes: NUMERAL_BYTES };
+
+/** `(number, style, width, precision)`. A negative width aligns to the left, and a negative precision is none. */
+const printing = <Kind extends 'text' | 'f64'>(name: string, kind: Kind) =>
+  prebuiltOperation(
+    {
+      set: 'formats',
+      name,
+      parameters: [kind, 'i32', 'i32', 'i32'],
+      result: 'text',
+      prepare: () => WORKING_MEMORY,
+      otherwise([, , , precision]) {
+        if (Number(precision) > MAX_PRECISION) throw invalidArgument(`printf writes at most ${MAX_PRECISION} digits`);
+        return refuseLongText();
+      },
+    },
+    { name: 'printf' },
+  );
+
+export const PRINT_NUMERAL = printing('print_numeral', 'text');
+export const PRINT_FLOAT = printing('print_float', 'f64');
+
+function styleOf(kind: string, flags: string): Expr {
+  const first = (characters: string) => ([...characters].find((each) => flags.includes(each)) ?? '\0').charCodeAt(0);
+  return integerLiteral(
+    ((BASES[kind] === 10 ? 'd' : kind).charCodeAt(0) << STYLE.letter) |
+      (first('+ ') << STYLE.sign) |
+      (first(",'_") << STYLE.separator) |
+      (Number(flags.includes('0')) << STYLE.hasZeros) |
+      (Number(flags.includes('#')) << STYLE.isAlternative),
+  );
 }
 
-/** The digits up to some decimal places, which may be negative. Halves go to even, as in C. */
-function digitsTo([numerator, denominator]: [bigint, bigint], places: number): string {
-  const power = 10n ** BigInt(Math.abs(places));
-  const [n, d] = places < 0 ? [numerator, denominator * power] : [numerator * power, denominator];
-  return String(n / d + BigInt(2n * (n % d) + ((n / d) & 1n) > d));
-}
-
-function pointed(digits: string, places: number): string {
-  const padded = digits.padStart(places + 1, '0');
-  return places > 0 ? `${padded.slice(0, -places)}.${padded.slice(-places)}` : padded;
-}
-
-function floatDigits(fraction: [bigint, bigint], kind: string, precision: number, keepsZeros: boolean): string {
-  if (kind === 'f') return pointed(digitsTo(fraction, precision), precision);
-  const places = kind === 'g' ? Math.max(precision - 1, 0) : precision;
-  let exponent = fraction[0] === 0n ? 0 : String(fraction[0]).length - String(fraction[1]).length - 1;
-  while (digitsTo(fraction, places - exponent).length > places + 1) exponent++;
-  const digits = digitsTo(fraction, places - exponent);
-  const trimmed = (text: string) => (kind === 'g' && !keepsZeros ? text.replace(/\.0*$|(\.\d*?)0+$/, '$1') : text);
-  if (kind === 'g' && exponent >= -4 && exponent <= places) return trimmed(pointed(digits, places - exponent));
-  return `${trimmed(pointed(digits, places))}e${exponent < 0 ? '-' : '+'}${String(Math.abs(exponent)).padStart(2, '0')}`;
-}
-
-/** A value's sign and prefix, and the rest of it. Zeros that fill the width go between them. */
-function converted(value: Datum, type: SqlType, letter: string, flags: string, precision?: number): [string, string] {
-  const kind = letter.toLowerCase();
-  if (kind === 's') return ['', sliceCharacters(formatScalar(type, value), 0, precision)];
-  const isWhole = isInteger(type) || type.kind === 'boolean';
-  if (kind === 'c' && isWhole && Number(value) > 0 && Number(value) < 0xd800)
-    return ['', String.fromCharCode(Number(value))];
-  if (kind in BASES ? !isWhole : !/[efg]/.test(kind) || !isNumber(type)) {
-    throw invalidArgument(`printf cannot write a ${typeName(type)} as %${letter}`);
+function converted(value: Expr, letter: string, flags: string, width: Expr, precision?: Expr): Expr {
+  const [kind, { type }] = [letter.toLowerCase(), value];
+  const [base, isWhole] = [BASES[kind], isInteger(type) || type.kind === 'boolean'];
+  if (kind === 's' || (letter === 'd' && isInteger(type) && /^-?$/.test(flags) && !precision)) {
+    const text = convert(value, VARCHAR);
+    return aligned(precision ? call(SLICE, VARCHAR, text, integerLiteral(0), precision) : text, width);
   }
-  if ((precision ?? 0) > MAX_PRECISION) throw invalidArgument(`printf writes at most ${MAX_PRECISION} digits`);
-  const sign = Number(value) < 0 || Object.is(value, -0) ? '-' : (/\+/.exec(flags) ?? / /.exec(flags) ?? [''])[0];
-  const prefix = flags.includes('#') && BASES[kind] !== 10 && kind in BASES ? `0${kind.replace('o', '')}` : '';
-  let digits = Number.isNaN(value) ? 'nan' : 'inf';
-  if (kind in BASES)
-    digits = fractionOf(value, type)[0]
-      .toString(BASES[kind])
-      .padStart(precision ?? 0, '0');
-  else if (Number.isFinite(Number(value)))
-    digits = floatDigits(fractionOf(value, type), kind, precision ?? 6, flags.includes('#'));
-  const [separator] = /[,'_]/.exec(flags) ?? [];
-  if (separator) digits = digits.replace(/^\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, separator));
-  return letter === kind ? [sign + prefix, digits] : [sign + prefix.toUpperCase(), digits.toUpperCase()];
+  if (kind === 'c' && isWhole) return aligned(call(CHR, VARCHAR, cast(value, INTEGER)), width);
+  if (base ? !isWhole : !/[efg]/.test(kind) || !isNumber(type))
+    throw invalidArgument(`printf cannot write a ${typeName(type)} as %${letter}`);
+  const number = type.kind === 'boolean' ? cast(value, INTEGER) : value;
+  const manner = [styleOf(kind, flags), width, precision ?? integerLiteral(-1)];
+  const numeral = () =>
+    base && base !== 10 ? call(IN_BASE, VARCHAR, number, integerLiteral(base)) : convert(number, VARCHAR);
+  const text = isFloat(type)
+    ? call(PRINT_FLOAT, VARCHAR, number, ...manner)
+    : call(PRINT_NUMERAL, VARCHAR, numeral(), ...manner);
+  return letter === kind ? text : call(UPPER, VARCHAR, text);
 }
 
-const PRINTF: Operation = {
-  name: 'printf',
-  evaluate(values, { args }) {
-    const template = String(values[0]);
-    checkPatternLength(template);
-    let [next, written] = [0, 0];
-    const take = (at = ++next): [Datum, SqlType] => {
-      if (at < 1 || at >= values.length) throw invalidArgument(`printf has no argument ${at}`);
-      return [values[at] ?? '', args[at].type];
-    };
-    const count = (text: string): number => Number(text === '*' ? take()[0] : text);
-    return template.replace(SPECIFIER, (whole, position, flags: string, widthText, precisionText, letter: string) => {
-      if (whole === '%%') return '%';
-      const [width, precision] = [count(widthText), precisionText === undefined ? undefined : count(precisionText)];
-      const [prefix, body] = converted(...take(position && Number(position)), letter, flags, precision);
-      written += Math.max(Math.abs(width), body.length);
-      checkTextLength(written);
-      const gap = Math.max(0, Math.abs(width) - prefix.length - countCharacters(body));
-      if (flags.includes('-') || width < 0) return prefix + body + ' '.repeat(gap);
-      return flags.includes('0') && letter !== 's' ? prefix + '0'.repeat(gap) + body : ' '.repeat(gap) + prefix + body;
-    });
-  },
-};
-
-/** A constant format of bare `%s` and `%d` is a concatenation, which is compiled. */
-function printed(args: readonly Expr[], { apply }: ScalarContext): Expr {
-  const [format, ...values] = args;
-  const text = constantOf(format)?.value;
-  const pieces = typeof text === 'string' ? text.split(/%([sd])/) : [];
-  const isBare = (piece: string, at: number) =>
-    at % 2 ? piece === 's' || isInteger(values[at >> 1].type) : !piece.includes('%');
-  if (pieces.length !== 2 * values.length + 1 || values.length > MAX_JOINED || !pieces.every(isBare))
-    return call(PRINTF, VARCHAR, ...args);
-  return pieces
-    .map((piece, at) => (at % 2 ? convert(values[at >> 1], VARCHAR) : textLiteral(piece)))
-    .reduce((joined, piece) => apply('||', [joined, piece]));
+function printed(template: string, values: readonly Expr[]): Expr {
+  const unused = new Set(values);
+  let next = 0;
+  const take = (at = ++next): Expr => {
+    if (at < 1 || at > values.length) throw invalidArgument(`printf has no argument ${at}`);
+    unused.delete(values[at - 1]);
+    return values[at - 1];
+  };
+  const count = (text: string, sign = 1): Expr => {
+    if (text !== '*') return integerLiteral(sign * Math.min(Number(text), 2 ** 31 - 1));
+    const given = cast(take(), INTEGER);
+    return sign > 0 ? given : call(SUBTRACT, INTEGER, integerLiteral(0), call(ABS, INTEGER, given));
+  };
+  const text = filled(template, SPECIFIER, ([, position, flags, width, precision, letter]) => {
+    const counts = [
+      count(width, flags.includes('-') ? -1 : 1),
+      precision === undefined ? undefined : count(precision),
+    ] as const;
+    return converted(position ? take(Number(position)) : take(), letter, flags, ...counts);
+  });
+  return unused.size > 0 ? onlyIf(not(or([...unused].map(isNull))), text) : text;
 }
 
 export const PRINTING: readonly ScalarEntry[] = [
@@ -115,6 +108,13 @@ export const PRINTING: readonly ScalarEntry[] = [
     description:
       'Puts values in place of `%s`, `%d`, `%f`, `%e`, `%g`, `%x`, `%o`, `%b` and `%c`, with flags, widths and precisions as in C. The flag `,` separates thousands.',
     example: ["printf('%s: %,d (%05.1f%%)', 'late', 12345, 7.31)", 'late: 12,345 (007.3%)'],
-    overloads: [{ params: [VARCHAR, 'any'], required: 1, variadic: true, build: printed }],
+    overloads: [
+      {
+        params: [VARCHAR, 'any'],
+        required: 1,
+        variadic: true,
+        build: (args, { repeatable }) => byTemplate('printf', args, printed, repeatable),
+      },
+    ],
   },
 ];

@@ -1,71 +1,75 @@
-import { countCharacters } from '../../characters.ts';
 import { invalidArgument, SinterError } from '../../errors.ts';
 import { call, coalesce } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
-import { byChunks, checkPatternLength, checkTextLength, MAX_PARSED_LENGTH } from '../../long-text.ts';
+import { refuseLongText } from '../../long-text.ts';
+import { prebuiltOperation } from '../../prebuilt/operation.ts';
+import { QUOTED_KEYWORDS } from '../../reserved-words.ts';
 import { typeName, VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
-import { operation, TOTAL } from '../operation.ts';
+import { direct, operation, TOTAL } from '../operation.ts';
+import { aligned, byTemplate, filled } from '../templates/filled-template.ts';
 import { convert } from '../typing/casts.ts';
-import { constantOf, textLiteral } from '../typing/constants.ts';
-import { joined, shown } from './text-editing.ts';
+import { integerLiteral, textLiteral } from '../typing/constants.ts';
+import { shown } from './text-editing.ts';
 
-const escaped = (text: string): string => text.replace(/['\\]/g, '$&$&');
+const QUOTES = { set: 'formats', parameters: ['text'], result: 'text', otherwise: refuseLongText } as const;
 
-const quoteLiteral = (text: string): string => `${text.includes('\\') ? 'E' : ''}'${byChunks(text, escaped)}'`;
+export const QUOTE_LITERAL = prebuiltOperation({ ...QUOTES, name: 'quote_literal' }, TOTAL);
 
-const SPECIFIER = /%(?:%|(?:(\d+)\$)?(-?)(\d*)(.?))/gs;
+let keywords: { constants: Uint8Array } | undefined;
 
-function format(template: string | null, ...values: (string | null)[]): string | null {
-  if (template === null) return null;
-  checkPatternLength(template);
-  let [next, filled] = [0, 0];
-  const fill = (
-    whole: string,
-    position: string | undefined,
-    leftAligned: string,
-    width: string,
-    kind: string,
-  ): string => {
-    if (whole === '%%') return '%';
-    if (kind !== 's' && kind !== 'L')
-      throw new SinterError('UNSUPPORTED', `format does not support ${whole}: use %s, %L or %%`);
+/** Its constants are the keywords, each between spaces. */
+export const QUOTE_IDENT = prebuiltOperation(
+  {
+    ...QUOTES,
+    name: 'quote_ident',
+    prepare: () => (keywords ??= { constants: new TextEncoder().encode(QUOTED_KEYWORDS) }),
+  },
+  TOTAL,
+);
+
+const NULL_NAME = operation(
+  'null_name',
+  () => {
+    throw invalidArgument('format cannot write NULL as a name');
+  },
+  { fails: true, seldom: true },
+);
+
+const quotedOrNull = (text: Expr): Expr => coalesce([call(QUOTE_LITERAL, VARCHAR, text), textLiteral('NULL')]);
+
+const WRITERS: Readonly<Partial<Record<string, (text: Expr) => Expr>>> = {
+  s: (text) => coalesce([text, textLiteral('')]),
+  L: quotedOrNull,
+  I: (text) => coalesce([call(QUOTE_IDENT, VARCHAR, text), call(NULL_NAME, VARCHAR)]),
+};
+
+const SPECIFIER = /%(?:%|(?:(\d+)\$)?(-?)(?<width>\d*)(.?))/gs;
+
+function formatted(template: string, values: readonly Expr[]): Expr {
+  let next = 0;
+  return filled(template, SPECIFIER, ([whole, position, sign, width, kind]) => {
+    const write = WRITERS[kind];
+    if (!write) throw new SinterError('UNSUPPORTED', `format does not support ${whole}: use %s, %L, %I or %%`);
     next = position ? Number(position) : next + 1;
-    const value = values[next - 1];
-    if (value === undefined) throw invalidArgument(`format has no argument ${next}`);
-    const text = kind === 's' ? (value ?? '') : value === null ? 'NULL' : quoteLiteral(value);
-    filled += Math.max(Number(width), text.length);
-    checkTextLength(filled);
-    const padding = ' '.repeat(Math.max(0, Number(width) - countCharacters(text)));
-    return leftAligned ? text + padding : padding + text;
-  };
-  return template.replace(SPECIFIER, fill);
-}
-
-const FORMAT = operation('format', format, { acceptsNull: true });
-const QUOTE_LITERAL = operation('quote_literal', quoteLiteral, TOTAL);
-
-/** A constant template that only has a plain `%s` for each value is their concatenation. */
-function formatted([template, ...values]: readonly Expr[]): Expr {
-  const text = constantOf(template)?.value;
-  const parts = typeof text === 'string' && text.length <= MAX_PARSED_LENGTH ? text.split('%s') : [];
-  if (parts.length !== values.length + 1 || parts.some((part) => part.includes('%')))
-    return call(FORMAT, VARCHAR, template, ...values);
-  const filled = values.flatMap((value, at) => [coalesce([value, textLiteral('')]), textLiteral(parts[at + 1])]);
-  return joined([textLiteral(parts[0]), ...filled]);
+    if (next < 1 || next > values.length) throw invalidArgument(`format has no argument ${next}`);
+    return aligned(write(values[next - 1]), integerLiteral(Number(`${sign}0${width}`)));
+  });
 }
 
 export const QUOTING: readonly ScalarEntry[] = [
   {
     names: ['format'],
-    description: 'Puts values in place of `%s`, or quoted in place of `%L`. `%2$s` picks a value, and `%-8s` pads it.',
+    description:
+      'Puts values in place of `%s`, or quoted in place of `%L`, or as names in place of `%I`. `%2$s` picks a value, and `%-8s` pads it.',
     example: ["format('%s is %3s%%', 'share', 42)", 'share is  42%'],
     overloads: [
       {
         params: [VARCHAR, 'any'],
         required: 1,
         variadic: true,
-        build: (args) => formatted(args.map(shown)),
+        build: (args, { repeatable }) =>
+          byTemplate('format', args.map(shown), formatted, repeatable, { acceptsNull: true }),
       },
     ],
   },
@@ -74,6 +78,20 @@ export const QUOTING: readonly ScalarEntry[] = [
     description: 'A value as a quoted SQL constant.',
     example: ["quote_literal('it''s')", "'it''s'"],
     overloads: [{ params: ['any'], build: ([value]) => call(QUOTE_LITERAL, VARCHAR, convert(value, VARCHAR)) }],
+  },
+  {
+    names: ['quote_nullable'],
+    description: 'As `quote_literal`, but for NULL the text `NULL`.',
+    example: ['quote_nullable(4.5)', "'4.5'"],
+    overloads: [{ params: ['any'], build: ([value]) => quotedOrNull(convert(value, VARCHAR)) }],
+    replaceable: true,
+  },
+  {
+    names: ['quote_ident'],
+    description: 'A text as an SQL name, in double quotes if it needs them.',
+    example: ["quote_ident('order')", '"order"'],
+    overloads: [direct([VARCHAR], VARCHAR, QUOTE_IDENT)],
+    replaceable: true,
   },
   {
     names: ['typeof'],

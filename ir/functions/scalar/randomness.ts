@@ -1,4 +1,5 @@
 import { invalidArgument } from '../../errors.ts';
+import { call } from '../../expressions/build.ts';
 import { type Datum, formatScalar, parseScalar } from '../../scalar.ts';
 import { randomUuid } from '../../types/definitions/uuid.ts';
 import { DOUBLE, INTEGER, TIMESTAMPTZ, UUID } from '../../types.ts';
@@ -20,6 +21,10 @@ function seeded(seed: number): () => number {
 }
 
 let generator = Math.random;
+let hasMetSeed = false;
+
+/** Whether a statement with `setseed` has been bound. From then on, all numbers come from one generator. */
+export const isSeeded = (): boolean => hasMetSeed;
 
 export const RANDOM = operation('random', () => generator(), VOLATILE);
 
@@ -55,7 +60,15 @@ export const RANDOMNESS: readonly ScalarEntry[] = [
     description:
       'Gives NULL, and makes the numbers of `random` in this process follow from a seed between -1 and 1. Which row gets which is repeatable on one thread.',
     example: ['setseed(0.5) IS NULL', 'true'],
-    overloads: [direct([DOUBLE], INTEGER, SET_SEED)],
+    overloads: [
+      {
+        params: [DOUBLE],
+        build([seed]) {
+          hasMetSeed = true;
+          return call(SET_SEED, INTEGER, seed);
+        },
+      },
+    ],
   },
   {
     names: ['uuidv7'],

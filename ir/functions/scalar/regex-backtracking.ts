@@ -52,16 +52,18 @@ const partsOf = latestOf((template) =>
   template.split(/\\([1-9&\\])/).map((part, at) => (at % 2 === 0 || part === '\\' ? part : Number(part) || 0)),
 );
 
-export function replaced(text: string, regex: RegExp, template: string, isGlobal: boolean): string {
+/** Replaces the `nth` match from a position on, or for 0 all of those. */
+export function replaced(text: string, regex: RegExp, template: string, start: number, nth: number): string {
   checkTextLength(text.length);
   const parts = partsOf(template);
   const writer = new TextWriter();
-  let copied = 0;
-  visitMatches(text, regex, 1, (match) => {
+  let [copied, count] = [0, 0];
+  visitMatches(text, regex, start, (match) => {
+    if (++count < nth) return true;
     writer.add(text.slice(copied, match.index));
     for (const part of parts) writer.add(typeof part === 'string' ? part : (match[part] ?? ''));
     copied = match.index + match[0].length;
-    return isGlobal;
+    return nth === 0;
   });
   writer.add(text.slice(copied));
   return writer.text;

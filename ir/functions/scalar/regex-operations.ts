@@ -79,18 +79,32 @@ export const REGEXP_EXTRACT = prebuiltOperation({
   }),
 });
 
+const preparingToReplace = preparing('replace', compileRegex, (groups, flags) => ({
+  captured: [1, 2, 3, 4, 5, 6, 7, 8, 9].slice(0, groups),
+  isGlobal: flags.includes('g'),
+}));
+
 export const REGEXP_REPLACE = prebuiltOperation({
   set: 'regex',
   name: 'regexp_replace',
   parameters: ['text', 'constant', 'text', 'constant'],
   result: 'text',
-  prepare: preparing('replace', compileRegex, (groups, flags) => ({
-    captured: [1, 2, 3, 4, 5, 6, 7, 8, 9].slice(0, groups),
-    isGlobal: flags.includes('g'),
-  })),
+  prepare: preparingToReplace,
   otherwise: taking((text: string, pattern: string, template: string, flags: string) =>
-    replaced(text, compileRegex(pattern, flags), template, flags.includes('g')),
+    replaced(text, compileRegex(pattern, flags), template, 1, flags.includes('g') ? 0 : 1),
   ),
+});
+
+export const REGEXP_REPLACE_NTH = prebuiltOperation({
+  set: 'regex',
+  name: 'regexp_replace_nth',
+  parameters: ['text', 'constant', 'text', 'i32', 'i32', 'constant'],
+  result: 'text',
+  prepare: preparingToReplace,
+  otherwise: taking((text: string, pattern: string, template: string, start: number, nth: number, flags: string) => {
+    if (nth < 0) throw invalidArgument('regexp_replace counts matches from 1, or takes 0 for all');
+    return replaced(text, compileRegex(pattern, flags), template, start, nth);
+  }),
 });
 
 export const REGEXP_COUNT = prebuiltOperation({
@@ -107,33 +121,47 @@ export const REGEXP_COUNT = prebuiltOperation({
 });
 
 /** Group 1 of a pattern that has none is the whole match. */
+const groupAmong = (groups: number, group: number): number => (groups === 0 && group === 1 ? 0 : group);
+
+const preparingGroup = preparing('group', compileRegex, (groups, _, group) => ({
+  captured: [groupAmong(groups, group)],
+}));
+
 export const REGEXP_SUBSTR = prebuiltOperation(
   {
     set: 'regex',
     name: 'regexp_substr',
     parameters: ['text', 'constant', 'i32', 'i32', 'constant', 'constant'],
     result: 'text',
-    prepare: preparing('substr', compileRegex, (groups, _, group) => ({
-      captured: [groups === 0 && group === 1 ? 0 : group],
-    })),
+    prepare: preparingGroup,
     otherwise: taking((text: string, pattern: string, start: number, nth: number, flags: string, group: number) => {
       if (nth < 1 || group < 0) throw invalidArgument('regexp_substr counts matches from 1, and groups from 0');
       const match = nthMatch(text, compileRegex(pattern, flags), start, nth);
-      return match?.[match.length === 1 && group === 1 ? 0 : group] ?? null;
+      return match?.[groupAmong(match.length - 1, group)] ?? null;
     }),
   },
   { yieldsNull: true },
 );
 
+const withIndices = latestOf((pattern, flags) => {
+  const regex = compileRegex(pattern, flags);
+  return new RegExp(regex, `${regex.flags}d`);
+});
+
 export const REGEXP_INSTR = prebuiltOperation({
   set: 'regex',
   name: 'regexp_instr',
-  parameters: ['text', 'constant', 'i32', 'i32', 'constant'],
+  parameters: ['text', 'constant', 'i32', 'i32', 'i32', 'constant', 'constant'],
   result: 'i32',
-  prepare: preparing('instr', compileRegex, () => ({ captured: [] })),
-  otherwise: taking((text: string, pattern: string, start: number, nth: number, flags: string) => {
-    if (nth < 1) throw invalidArgument('regexp_instr counts matches from 1');
-    const match = nthMatch(text, compileRegex(pattern, flags), start, nth);
-    return match ? countCharacters(text.slice(0, match.index)) + 1 : 0;
-  }),
+  prepare: preparingGroup,
+  otherwise: taking(
+    (text: string, pattern: string, start: number, nth: number, end: number, flags: string, group: number) => {
+      if (nth < 1 || group < 0) throw invalidArgument('regexp_instr counts matches from 1, and groups from 0');
+      if (end !== 0 && end !== 1)
+        throw invalidArgument('regexp_instr takes 0 for the start of a match, or 1 for its end');
+      const match = nthMatch(text, withIndices(pattern, flags), start, nth);
+      const bounds = match?.indices?.[groupAmong(match.length - 1, group)];
+      return bounds ? countCharacters(text.slice(0, bounds[end])) + 1 : 0;
+    },
+  ),
 });

@@ -1,7 +1,8 @@
 import { call, literal, not } from '../../expressions/build.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
-import { BOOLEAN, INTEGER, type SqlType, VARCHAR } from '../../types.ts';
+import { BOOLEAN, INTEGER, listOf, type SqlType, VARCHAR } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
+import { FIRST_GROUPS } from '../lists/regex-lists.ts';
 import { textLiteral } from '../typing/constants.ts';
 import { BITWISE_NOT } from './bitwise.ts';
 import {
@@ -12,6 +13,7 @@ import {
   REGEXP_LIKE,
   REGEXP_MATCHES,
   REGEXP_REPLACE,
+  REGEXP_REPLACE_NTH,
   REGEXP_SUBSTR,
 } from './regex-operations.ts';
 
@@ -89,9 +91,12 @@ export const REGULAR_EXPRESSIONS: readonly ScalarEntry[] = [
   {
     names: ['regexp_replace'],
     description:
-      'Replaces the first match, or with the flag `g` all. `\\1` to `\\9` stand for groups, `\\&` for the match.',
+      'Replaces the first match, or with the flag `g` all. `\\1` to `\\9` stand for groups, `\\&` for the match. Optional before the flags: the start position, and which match, or 0 for all.',
     example: ["regexp_replace('a1b22', '(\\d+)', '<\\1>', 'g')", 'a<1>b<22>'],
-    overloads: [withDefaults(REGEXP_REPLACE, VARCHAR, 3, [NO_FLAGS])],
+    overloads: [
+      withDefaults(REGEXP_REPLACE, VARCHAR, 3, [NO_FLAGS]),
+      { ...withDefaults(REGEXP_REPLACE_NTH, VARCHAR, 3, [FIRST, FIRST, NO_FLAGS]), required: 4 },
+    ],
   },
   {
     names: ['regexp_extract'],
@@ -108,6 +113,14 @@ export const REGULAR_EXPRESSIONS: readonly ScalarEntry[] = [
     ],
   },
   {
+    names: ['regexp_match'],
+    description:
+      'The groups of the first match as a list, or the whole match if there are none; NULL without a match. Optional: flags.',
+    example: ["regexp_match('a1b22', '([a-z])(\\d\\d)')", '[b, 22]'],
+    overloads: [withDefaults(FIRST_GROUPS, listOf(VARCHAR), 2, [NO_FLAGS])],
+    replaceable: true,
+  },
+  {
     names: ['regexp_count'],
     description: 'The number of matches. Optional: the start position, and flags.',
     example: ["regexp_count('a1b22', '\\d+')", '2'],
@@ -115,16 +128,10 @@ export const REGULAR_EXPRESSIONS: readonly ScalarEntry[] = [
   },
   {
     names: ['regexp_instr'],
-    description: 'The position of a match, or 0. Optional: the start position, and which match.',
+    description:
+      'The position of a match, or 0. Optional: the start position, which match, 1 for the position after it, flags, and which group.',
     example: ["regexp_instr('a1b22', '\\d+', 1, 2)", '4'],
-    overloads: [
-      {
-        params: [VARCHAR, VARCHAR, INTEGER, INTEGER],
-        required: 2,
-        build: ([text, pattern, start = FIRST, nth = FIRST]) =>
-          call(REGEXP_INSTR, INTEGER, text, pattern, start, nth, NO_FLAGS),
-      },
-    ],
+    overloads: [withDefaults(REGEXP_INSTR, INTEGER, 2, [FIRST, FIRST, WHOLE, NO_FLAGS, WHOLE])],
   },
   {
     names: ['regexp_substr'],

@@ -1,23 +1,45 @@
-import { call } from '../../expressions/build.ts';
-import { formatOffset, formatTimestamp, parseTimestamp } from '../../types/forms/datetime.ts';
+import { expected } from '../../errors.ts';
+import { call, coalesce } from '../../expressions/build.ts';
+import type { Expr, Operation } from '../../expressions/expression.ts';
+import { prebuiltOperation } from '../../prebuilt/operation.ts';
+import { parseTimestamp } from '../../types/forms/datetime.ts';
 import { zoneNamed } from '../../types/time/zones.ts';
-import { boundsOf, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
-import { checkedInstant, operation } from '../operation.ts';
-import { textLiteral } from '../typing/constants.ts';
+import { boundsOf, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
+import { isRepeatable, textLiteral } from '../typing/constants.ts';
 import type { SessionZone } from '../typing/session-zone.ts';
 import { orNull } from './failures.ts';
-import { fromLocal, toLocal } from './time-zones.ts';
+import { fromLocal, toLocal, zoneFunction } from './time-zones.ts';
 
-const READ = operation('from_text', (text: string, zone: string) =>
-  parseTimestamp(TIMESTAMPTZ, boundsOf(TIMESTAMPTZ), text, zoneNamed(zone)),
+/** The time in a text of the usual spelling that has no zone; NULL for any other. */
+export const READ_LOCAL = prebuiltOperation(
+  { set: 'conversions', name: 'read_local', parameters: ['text'], result: 'i64' },
+  { total: true, yieldsNull: true },
 );
 
-const TRY_READ = { ...READ, evaluate: orNull(READ.evaluate), total: true, yieldsNull: true };
+/** `(text, zone)`. The code takes the usual spelling with an offset. */
+export const READ_INSTANT = prebuiltOperation(
+  {
+    set: 'conversions',
+    name: 'read_instant',
+    parameters: ['text', 'constant'],
+    result: 'i64',
+    otherwise: ([text, zone]) =>
+      parseTimestamp(TIMESTAMPTZ, boundsOf(TIMESTAMPTZ), String(text), zoneNamed(String(zone))),
+  },
+  { name: 'from_text' },
+);
 
-const WRITE = operation('to_text', (instant: bigint, zone: string) => {
-  const offset = zoneNamed(zone)(instant);
-  return formatTimestamp(checkedInstant(instant + BigInt(offset))) + formatOffset(offset);
-});
+const TRY_READ_INSTANT = prebuiltOperation(
+  { ...READ_INSTANT.prebuilt, otherwise: orNull(expected(READ_INSTANT.prebuilt.otherwise, 'slow path')) },
+  { name: 'try_cast', total: true, yieldsNull: true },
+);
+
+export const WRITE_IN_ZONE = zoneFunction('write_in_zone', 'text', { name: 'to_text' });
+
+function read(text: Expr, zone: Expr, withOffset: Operation): Expr {
+  const instant = call(withOffset, TIMESTAMPTZ, text, zone);
+  return isRepeatable(text) ? coalesce([fromLocal(zone, call(READ_LOCAL, TIMESTAMP, text)), instant]) : instant;
+}
 
 /** The conversions of a session with this `TimeZone`; nothing if that is UTC. */
 export function sessionZoneNamed(zone: string): SessionZone | undefined {
@@ -27,8 +49,8 @@ export function sessionZoneNamed(zone: string): SessionZone | undefined {
     name,
     toLocal: (instant) => toLocal(name, instant),
     fromLocal: (local) => fromLocal(name, local),
-    read: (text) => call(READ, TIMESTAMPTZ, text, name),
-    tryRead: (text) => call(TRY_READ, TIMESTAMPTZ, text, name),
-    write: (instant) => call(WRITE, VARCHAR, instant, name),
+    read: (text) => read(text, name, READ_INSTANT),
+    tryRead: (text) => read(text, name, TRY_READ_INSTANT),
+    write: (instant) => call(WRITE_IN_ZONE, VARCHAR, name, instant),
   };
 }

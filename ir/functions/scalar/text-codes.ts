@@ -1,15 +1,16 @@
 import { invalidArgument, SinterError } from '../../errors.ts';
 import { call } from '../../expressions/build.ts';
-import { checkTextLength, replaceMatches } from '../../long-text.ts';
+import type { Expr } from '../../expressions/expression.ts';
 import type { Preparation } from '../../prebuilt/function.ts';
 import { prebuiltOperation } from '../../prebuilt/operation.ts';
 import { textFunction } from '../../prebuilt/text-function.ts';
-import { hexOf, parseHex } from '../../types/forms/blob.ts';
+import type { SqlType } from '../../types.ts';
 import { BIGINT, BLOB, INTEGER, VARCHAR } from '../../types.ts';
-import type { ScalarEntry } from '../definition.ts';
-import { direct, operation, TOTAL } from '../operation.ts';
+import type { Overload, ScalarEntry } from '../definition.ts';
+import { direct, TOTAL } from '../operation.ts';
+import { rowByRow } from '../row-by-row.ts';
 import { constantOf } from '../typing/constants.ts';
-import { ENCODE_HEX, FROM_UTF8, parseBase64, TO_UTF8 } from './byte-codes.ts';
+import { BREAK_LINES, DECODE_HEX, ENCODE_HEX, FROM_BASE64, FROM_UTF8, TO_BASE64, TO_UTF8 } from './byte-codes.ts';
 
 export const ASCII = textFunction('ascii', ['text'], 'i32');
 
@@ -35,18 +36,32 @@ const digest = (name: string) =>
 export const MD5 = digest('md5');
 export const MD5_OF_BLOB = digest('md5_of_blob');
 
-const ENCODE = operation('encode', (blob: string, name: string) => encodingNamed(name).encode(blob));
+const ENCODINGS: Readonly<Partial<Record<string, Record<'encode' | 'decode', (value: Expr) => Expr>>>> = {
+  hex: { encode: (blob) => call(ENCODE_HEX, VARCHAR, blob), decode: (text) => call(DECODE_HEX, BLOB, text) },
+  base64: {
+    encode: (blob) => call(BREAK_LINES, VARCHAR, call(TO_BASE64, VARCHAR, blob)),
+    decode: (text) => call(FROM_BASE64, BLOB, text),
+  },
+};
 
-function base64Of(blob: string): string {
-  checkTextLength((4 / 3) * blob.length);
-  return replaceMatches(btoa(blob), /.{76}/g, (line) => `${line}\n`);
-}
+const encodingNamed = (name: Expr) => {
+  const key = String(constantOf(name)?.value).toLowerCase();
+  return Object.hasOwn(ENCODINGS, key) ? ENCODINGS[key] : undefined;
+};
 
-function encodingNamed(name: string): { encode(blob: string): string; decode(text: string): string } {
-  if (name.toLowerCase() === 'hex') return { encode: hexOf, decode: parseHex };
-  if (name.toLowerCase() === 'base64') return { encode: base64Of, decode: parseBase64 };
-  throw new SinterError('UNSUPPORTED', `the encoding "${name}" is not supported: use hex or base64`);
-}
+const coding = (direction: 'encode' | 'decode', from: SqlType, to: SqlType): Overload<unknown> => ({
+  params: [from, VARCHAR],
+  build: ([value, name]) =>
+    encodingNamed(name)?.[direction](value) ??
+    rowByRow(direction, to, [name, value], ([known, each]) => {
+      const encoding = encodingNamed(known);
+      if (encoding) return encoding[direction](each);
+      throw new SinterError(
+        'UNSUPPORTED',
+        `the encoding "${constantOf(known)?.value}" is not supported: use hex or base64`,
+      );
+    }),
+});
 
 export const TEXT_CODES: readonly ScalarEntry[] = [
   {
@@ -77,26 +92,12 @@ export const TEXT_CODES: readonly ScalarEntry[] = [
     names: ['encode'],
     description: 'Writes a blob in `hex` or `base64`. A text alone gives its UTF-8 bytes.',
     example: ["encode('abc', 'base64')", 'YWJj'],
-    overloads: [
-      {
-        params: [BLOB, VARCHAR],
-        build: ([blob, name]) =>
-          constantOf(name)?.value === 'hex' ? call(ENCODE_HEX, VARCHAR, blob) : call(ENCODE, VARCHAR, blob, name),
-      },
-      direct([VARCHAR], BLOB, TO_UTF8),
-    ],
+    overloads: [coding('encode', BLOB, VARCHAR), direct([VARCHAR], BLOB, TO_UTF8)],
   },
   {
     names: ['decode'],
     description: 'Reads a blob from `hex` or `base64`. A blob alone is read as UTF-8.',
     example: ["decode('YWJj', 'base64')", '\\x616263'],
-    overloads: [
-      direct(
-        [VARCHAR, VARCHAR],
-        BLOB,
-        operation('decode', (text: string, name: string) => encodingNamed(name).decode(text)),
-      ),
-      direct([BLOB], VARCHAR, FROM_UTF8),
-    ],
+    overloads: [coding('decode', VARCHAR, BLOB), direct([BLOB], VARCHAR, FROM_UTF8)],
   },
 ];

@@ -1,17 +1,17 @@
-import { countCharacters, sliceCharacters } from '../../characters.ts';
+import { sliceCharacters } from '../../characters.ts';
 import { call, coalesce } from '../../expressions/build.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
-import { CONCAT, SLICE } from '../../expressions/primitives/text.ts';
-import { joinTexts, refuseLongText } from '../../long-text.ts';
+import { CONCAT, LENGTH, SLICE } from '../../expressions/primitives/text.ts';
+import { refuseLongText } from '../../long-text.ts';
 import type { Preparation } from '../../prebuilt/function.ts';
 import { prebuiltOperation } from '../../prebuilt/operation.ts';
 import { textFunction } from '../../prebuilt/text-function.ts';
 import { INT32 } from '../../range.ts';
 import { BLOB, INTEGER, type SqlType, VARCHAR } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
-import { direct, latestOf, operation, TOTAL } from '../operation.ts';
+import { direct, latestOf, TOTAL } from '../operation.ts';
 import { convert } from '../typing/casts.ts';
-import { constantOf, integerLiteral, textLiteral } from '../typing/constants.ts';
+import { integerLiteral, textLiteral } from '../typing/constants.ts';
 
 /** A value as PostgreSQL shows it, which differs from its cast to text only in `t` and `f`. */
 export function shown(value: Expr): Expr {
@@ -25,22 +25,10 @@ export function joined(texts: readonly Expr[]): Expr {
   return half === 0 ? texts[0] : call(CONCAT, VARCHAR, joined(texts.slice(0, half)), joined(texts.slice(half)));
 }
 
-const CONCAT_WS = operation(
-  'concat_ws',
-  (separator: string | null, ...texts: (string | null)[]) => {
-    if (separator === null) return null;
-    const [first = '', ...others] = texts.filter((text) => text !== null);
-    return others.reduce((all, text) => joinTexts(joinTexts(all, separator), text), first);
-  },
-  { total: true, acceptsNull: true },
-);
-
-/** A constant separator goes in front of each text that is there, and the first is then cut off. */
-function separated([separator, ...texts]: readonly Expr[]): Expr {
-  const constant = constantOf(separator)?.value;
-  if (typeof constant !== 'string') return call(CONCAT_WS, VARCHAR, separator, ...texts);
+/** The separator goes in front of each text that is there, and the first is then cut off. */
+function separated(separator: Expr, texts: readonly Expr[]): Expr {
   const all = joined(texts.map((text) => coalesce([joined([separator, text]), textLiteral('')])));
-  return call(SLICE, VARCHAR, all, integerLiteral(countCharacters(constant)), integerLiteral(INT32.max));
+  return call(SLICE, VARCHAR, all, call(LENGTH, INTEGER, separator), integerLiteral(INT32.max));
 }
 
 /** `(text, unwanted characters)`. */
@@ -126,7 +114,13 @@ export const TEXT_EDITING: readonly ScalarEntry[] = [
     names: ['concat_ws'],
     description: 'Joins the other arguments as text with the first between them, leaving out NULLs.',
     example: ["concat_ws('-', 'a', NULL, 1)", 'a-1'],
-    overloads: [{ params: [VARCHAR, 'any'], variadic: true, build: (args) => separated(args.map(shown)) }],
+    overloads: [
+      {
+        params: [VARCHAR, 'any'],
+        variadic: true,
+        build: ([separator, ...values], { repeatable }) => separated(repeatable(separator), values.map(shown)),
+      },
+    ],
   },
   {
     names: ['btrim', 'trim'],

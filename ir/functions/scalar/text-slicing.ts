@@ -3,7 +3,7 @@ import { call } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { SUBTRACT } from '../../expressions/primitives/exact.ts';
 import { LENGTH, SLICE } from '../../expressions/primitives/text.ts';
-import { textFunction } from '../../prebuilt/text-function.ts';
+import { inlined, textFunction } from '../../prebuilt/text-function.ts';
 import { INT32 } from '../../range.ts';
 import type { Scalar } from '../../scalar.ts';
 import { utf8Length } from '../../types/forms/blob.ts';
@@ -43,9 +43,9 @@ export const SPLIT_PART = {
 export const STRPOS = textFunction('strpos', ['text', 'text'], 'i32');
 export const CONTAINS = textFunction('contains', ['text', 'text'], 'i32');
 
-// Compiled code has these in line, as they take fewer instructions than a call.
-export const STARTS_WITH = operation('starts_with', (text: string, part: string) => +text.startsWith(part), TOTAL);
-export const ENDS_WITH = operation('ends_with', (text: string, part: string) => +text.endsWith(part), TOTAL);
+export const STARTS_WITH = inlined(textFunction('starts_with', ['text', 'text'], 'i32'));
+export const ENDS_WITH = inlined(textFunction('ends_with', ['text', 'text'], 'i32'));
+
 export const OCTET_LENGTH = operation('octet_length', (text: string) => utf8Length(text), TOTAL);
 
 export const TEXT_SLICING: readonly ScalarEntry[] = [

@@ -1,20 +1,14 @@
-import { call, literal } from '../../expressions/build.ts';
+import { call, caseOf, compare, literal } from '../../expressions/build.ts';
 import { evaluate } from '../../expressions/evaluate.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { decided } from '../../expressions/parameter-trace.ts';
 import { ADD, divisionByZero, MULTIPLY, SUBTRACT } from '../../expressions/primitives/exact.ts';
 import { EXACT_TO_FLOAT } from '../../expressions/primitives/float.ts';
+import { timeFunction } from '../../prebuilt/time-function.ts';
 import { hull, spanning } from '../../range.ts';
+import { outOfRange } from '../../types/invalid.ts';
 import { addMonths } from '../../types/time/calendar.ts';
-import { dayOfInstant, instantOf, timeOfInstant } from '../../types/time/clock.ts';
-import {
-  addIntervals,
-  negateInterval,
-  packInterval,
-  spillFractions,
-  unpackInterval,
-} from '../../types/time/interval.ts';
-import { instantIn, zoneNamed } from '../../types/time/zones.ts';
+import { packInterval, unpackInterval } from '../../types/time/interval.ts';
 import {
   BIGINT,
   DATE,
@@ -28,40 +22,27 @@ import {
   TIMESTAMPTZ,
 } from '../../types.ts';
 import type { Overload } from '../definition.ts';
-import { checkedInstant, direct, operation, TOTAL } from '../operation.ts';
+import { direct, operation, TOTAL } from '../operation.ts';
+import { rowByRow } from '../row-by-row.ts';
 import { convert } from '../typing/casts.ts';
 import { constantOf, integerLiteral, isRepeatable } from '../typing/constants.ts';
 import { type SessionZone, zoneOf } from '../typing/session-zone.ts';
-import { dayPart, intervalSpan, midnightOf, wrapTime } from '../typing/time-casts.ts';
+import { dayPart, intervalSpan, midnightOf, timeOfDay } from '../typing/time-casts.ts';
 import { isInteger } from '../typing/type-classes.ts';
 
-/** Moves a timestamp by an interval's months, then by its days and time. The result may be out of range. */
-export function shiftInstant(instant: bigint, interval: bigint): bigint {
-  const { months, days, micros } = unpackInterval(interval);
-  return instantOf(addMonths(dayOfInstant(instant), months) + days, timeOfInstant(instant)) + micros;
-}
+/** Moves a timestamp by an interval's months, then by its days and time. */
+export const SHIFT = timeFunction('shift', ['i64', 'i128'], 'i64', { name: '+' });
+export const ADD_INTERVALS = timeFunction('add_intervals', ['i128', 'i128'], 'i128', { name: '+' });
+export const NEGATE_INTERVAL = timeFunction('negate', ['i128'], 'i128');
+export const MULTIPLY_INTERVAL = timeFunction('multiply_interval', ['i128', 'f64'], 'i128', { name: '*' });
 
-function scaleInterval(interval: bigint, scale: (field: number) => number): bigint {
-  const { months, days, micros } = unpackInterval(interval);
-  return packInterval(spillFractions(scale(months), scale(days), scale(Number(micros))));
-}
+export const DIVIDE_INTERVAL = timeFunction('divide_interval', ['i128', 'f64'], 'i128', { name: '/' }, ([, by]) => {
+  throw by === 0 ? divisionByZero() : outOfRange(INTERVAL);
+});
 
-const SHIFT = operation('+', (instant: bigint, interval: bigint) => checkedInstant(shiftInstant(instant, interval)));
-const SHIFT_TIME = operation('+', (time: bigint, by: bigint) => wrapTime(time + unpackInterval(by).micros), TOTAL);
-const ADD_INTERVALS = operation('+', (a: bigint, b: bigint) =>
-  packInterval(addIntervals(unpackInterval(a), unpackInterval(b))),
-);
-const NEGATE_INTERVAL = operation('negate', (interval: bigint) =>
-  packInterval(negateInterval(unpackInterval(interval))),
-);
-const MULTIPLY_INTERVAL = operation('*', (interval: bigint, by: number) =>
-  scaleInterval(interval, (field) => field * by),
-);
-
-/** `(INTERVAL, DOUBLE)`. */
-export const DIVIDE_INTERVAL = operation('/', (interval: bigint, by: number) => {
-  if (by === 0) throw divisionByZero();
-  return scaleInterval(interval, (field) => field / by);
+/** `(interval, months, days, microseconds)`: truncates each of these fields to a multiple, or with 0 drops it. */
+export const TRUNCATE_INTERVAL = timeFunction('truncate_interval', ['i128', 'i64', 'i64', 'i64'], 'i128', {
+  name: 'date_trunc',
 });
 
 export const ELAPSED = operation(
@@ -115,17 +96,20 @@ function multipleOf(interval: Expr): Expr | undefined {
   return call(MULTIPLY, WIDE_MICROS, factor.args[0], intervalSpan(step));
 }
 
-const SHIFT_IN_ZONE = operation('+', (instant: bigint, interval: bigint, name: string) => {
-  const [zone, { micros, ...calendar }] = [zoneNamed(name), unpackInterval(interval)];
-  if (calendar.months === 0 && calendar.days === 0) return checkedInstant(instant + micros);
-  const local = shiftInstant(instant + BigInt(zone(instant)), packInterval({ ...calendar, micros: 0n }));
-  return checkedInstant(instantIn(zone, checkedInstant(local)) + micros);
-});
+function shiftedByRowsInZone(operands: readonly Expr[], zone: SessionZone): Expr {
+  if (!operands.every((each) => isRepeatable(each)))
+    return rowByRow('+', TIMESTAMPTZ, operands, (values) => shiftedByRowsInZone(values, zone));
+  const [instant, interval] = operands;
+  const days = call(TRUNCATE_INTERVAL, INTERVAL, interval, ...[1, 1, 0].map((step) => integerLiteral(step)));
+  const moved = zone.fromLocal(call(SHIFT, TIMESTAMP, zone.toLocal(instant), days));
+  const start = caseOf([[compare('=', days, literal(INTERVAL, 0n)), instant]], moved);
+  return call(ADD, TIMESTAMPTZ, start, call(SUBTRACT, WIDE_MICROS, intervalSpan(interval), intervalSpan(days)));
+}
 
 /** Months and days keep the time on the zone's clocks. Hours are always as long. */
 function shiftedInZone(instant: Expr, interval: Expr, zone: SessionZone): Expr {
   const constant = constantOf(interval);
-  if (!constant || constant.value === null) return call(SHIFT_IN_ZONE, TIMESTAMPTZ, instant, interval, zone.name);
+  if (!constant || constant.value === null) return shiftedByRowsInZone([instant, interval], zone);
   const { micros, ...calendar } = unpackInterval(constant.value);
   const days = literal(INTERVAL, packInterval({ ...calendar, micros: 0n }));
   const moved = calendar.months || calendar.days ? zone.fromLocal(shifted(zone.toLocal(instant), days)) : instant;
@@ -149,7 +133,7 @@ function commuted(overload: Overload<unknown>): Overload<unknown>[] {
 const ADD_AN_INTERVAL: readonly Overload<unknown>[] = [
   { params: [TIMESTAMP, INTERVAL], build: ([instant, by]) => shifted(instant, by) },
   { params: [TIMESTAMPTZ, INTERVAL], build: ([instant, by]) => shifted(instant, by) },
-  direct([TIME, INTERVAL], TIME, SHIFT_TIME),
+  { params: [TIME, INTERVAL], build: ([time, by]) => timeOfDay(call(ADD, BIGINT, time, timeOfDay(intervalSpan(by)))) },
 ];
 
 const ADD_TWO_INTERVALS = direct([INTERVAL, INTERVAL], INTERVAL, ADD_INTERVALS);

@@ -1,9 +1,9 @@
 import { invalidArgument } from '../../errors.ts';
 import { call, caseOf, compare, exactLiteral } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
-import { CONVERT, checkedExact, DIVIDE, SUBTRACT } from '../../expressions/primitives/exact.ts';
-import { addMonths, monthsOf, startOfMonth } from '../../types/time/calendar.ts';
-import { DAY, dayOfInstant, instantOf, timeOfInstant } from '../../types/time/clock.ts';
+import { CONVERT, DIVIDE, SUBTRACT } from '../../expressions/primitives/exact.ts';
+import { timeFunction } from '../../prebuilt/time-function.ts';
+import { DAY, instantOf } from '../../types/time/clock.ts';
 import { spanOf, unpackInterval } from '../../types/time/interval.ts';
 import { BIGINT, DATE, INTEGER, INTERVAL, type SqlType, TIME, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
 import type { Overload, ScalarContext, ScalarEntry } from '../definition.ts';
@@ -11,10 +11,10 @@ import { operation, TOTAL } from '../operation.ts';
 import { convert, resolved } from '../typing/casts.ts';
 import { constantOf, integerLiteral } from '../typing/constants.ts';
 import { onSessionClock } from '../typing/session-zone.ts';
-import { dayPart, midnightOf } from '../typing/time-casts.ts';
+import { dayPart, intervalSpan, midnightOf } from '../typing/time-casts.ts';
 import { UNRESOLVED } from '../typing/type-classes.ts';
 import { minus, plus } from './arithmetic.ts';
-import { binned, byUnit } from './date-truncation.ts';
+import { binned, byUnit, MONTH_BUCKET } from './date-truncation.ts';
 import { fromLocal, toLocal } from './time-zones.ts';
 
 /** Buckets of months line up with the start of 2000, and others with its first Monday. */
@@ -26,17 +26,10 @@ const BUCKET_MONTHS = operation('bucket_months', (width: bigint) => {
   throw invalidArgument('time_bucket needs a positive interval, of either months or days and time');
 });
 
-const BUCKET_MICROS = operation('bucket_micros', spanOf, TOTAL);
-
-const MONTH_BUCKET = operation('month_bucket', (day: number, width: number, origin: number) => {
-  const months = monthsOf(origin) + Math.floor((monthsOf(day) - monthsOf(origin)) / width) * width;
-  return checkedExact(DATE, BigInt(startOfMonth(months)));
-});
-
 function bucket(width: Expr, time: Expr, origin?: Expr): Expr {
   const months = call(BUCKET_MONTHS, INTEGER, width);
   const ofMonths = midnightOf(call(MONTH_BUCKET, DATE, dayPart(time), months, dayPart(origin ?? NEW_YEAR)), TIMESTAMP);
-  const ofMicros = binned(time, call(BUCKET_MICROS, BIGINT, width), origin ?? MONDAY);
+  const ofMicros = binned(time, intervalSpan(width), origin ?? MONDAY);
   const known = constantOf(months)?.value;
   if (typeof known === 'number') return known > 0 ? ofMonths : ofMicros;
   return caseOf([[compare('>', months, integerLiteral(0)), ofMonths]], ofMicros);
@@ -67,13 +60,7 @@ const bucketOverload = (type: SqlType): Overload<ScalarContext> => ({
 });
 
 /** The last day of a month is a whole month after any later day of the month before. */
-function wholeMonths(start: bigint, end: bigint): number {
-  if (start > end) return 0 - wholeMonths(end, start);
-  const months = monthsOf(dayOfInstant(end)) - monthsOf(dayOfInstant(start));
-  return months - Number(instantOf(addMonths(dayOfInstant(start), months), timeOfInstant(start)) > end);
-}
-
-const WHOLE_MONTHS = operation('whole_months', wholeMonths, TOTAL);
+export const WHOLE_MONTHS = timeFunction('whole_months', ['i64', 'i64'], 'i32', TOTAL);
 
 export const TIME_BUCKETS: readonly ScalarEntry[] = [
   {

@@ -1,9 +1,9 @@
 import { invalidArgument } from '../../errors.ts';
 import { call, caseOf, compare } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
+import { oncePerValue } from '../../prebuilt/prepared-text.ts';
 import { unitNamed } from '../../types/time/units.ts';
 import { VARCHAR } from '../../types.ts';
-import { operation } from '../operation.ts';
 import { constantOf, nullOf, textLiteral } from '../typing/constants.ts';
 
 /** Other spellings of the parts of a date that are not units. */
@@ -15,7 +15,7 @@ const fullName = (word: string): string =>
   unitNamed(word)?.name ?? PART_SPELLINGS.get(word.toLowerCase()) ?? word.toLowerCase();
 
 /** `(word, names, refusal)`: the full name of a unit, which must be among some that spaces separate. */
-const KNOWN_UNIT = operation('unit', (word: string, names: string, refusal: string) => {
+const KNOWN_UNIT = oncePerValue('unit', (word: string, names: string, refusal: string) => {
   if (names.split(' ').includes(fullName(word))) return fullName(word);
   throw invalidArgument(`${refusal} "${fullName(word)}"`);
 });

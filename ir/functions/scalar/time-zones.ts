@@ -1,55 +1,50 @@
-import { call, coalesce } from '../../expressions/build.ts';
-import type { Expr } from '../../expressions/expression.ts';
-import { ADD, CONVERT, DIVIDE_FLOOR } from '../../expressions/primitives/exact.ts';
-import { spanning } from '../../range.ts';
-import { DAY, HOUR, instantOf } from '../../types/time/clock.ts';
-import { instantIn, MAX_OFFSET_HOURS, type Zone, zoneNamed } from '../../types/time/zones.ts';
-import { BIGINT, DATE, INTERVAL, type SqlType, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
+import { call } from '../../expressions/build.ts';
+import type { Expr, Operation } from '../../expressions/expression.ts';
+import { CONVERT } from '../../expressions/primitives/exact.ts';
+import type { FormatElement } from '../../format.ts';
+import { prebuiltOperation } from '../../prebuilt/operation.ts';
+import { outOfRange } from '../../types/invalid.ts';
+import { HOUR } from '../../types/time/clock.ts';
+import { transitionsOf } from '../../types/time/transitions.ts';
+import { MAX_OFFSET_HOURS } from '../../types/time/zones.ts';
+import { DATE, INTERVAL, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
-import { checkedInstant, operation } from '../operation.ts';
 import { convert } from '../typing/casts.ts';
-import { constantOf, integerLiteral, isRepeatable } from '../typing/constants.ts';
 import { minus, plus } from './arithmetic.ts';
 
-/** Gives the microseconds that turn one reading of a moment into the other. */
-type Correction = (zone: Zone, time: bigint) => number;
+/** `(zone, time)`. The code gets the zone's transitions around that time. */
+export const zoneFunction = <Result extends FormatElement>(name: string, result: Result, traits: Partial<Operation>) =>
+  prebuiltOperation(
+    {
+      set: 'times',
+      name,
+      parameters: ['constant', 'i64'],
+      result,
+      periodic: 1,
+      prepare: ([zone, period]) => transitionsOf(String(zone), Number(period)),
+      otherwise() {
+        throw outOfRange(TIMESTAMP);
+      },
+    },
+    traits,
+  );
 
-/**
- * A zone's offset stays the same for months, so that of a whole day is looked up, which becomes a table. It is NULL
- * within `reach` days of a change, and only there is each time looked at.
- */
-function conversion(correction: Correction, reach: number, type: SqlType) {
-  const forTime = (zone: string, time: bigint) => BigInt(correction(zoneNamed(zone), time));
-  const forDay = (name: string, day: number) => {
-    const zone = zoneNamed(name);
-    const offsets = Array.from({ length: 2 * reach + 2 }, (_, at) => zone(instantOf(day - reach + at, 0)));
-    return offsets.every((offset) => offset === offsets[0]) ? forTime(name, instantOf(day, 0)) : null;
-  };
-  const range = () => spanning(BigInt(-MAX_OFFSET_HOURS * HOUR), BigInt(MAX_OFFSET_HOURS * HOUR));
-  const whole = operation('timezone', (zone: string, time: bigint) => checkedInstant(time + forTime(zone, time)));
-  const onDay = operation('zone_on_day', forDay, { yieldsNull: true, range });
-  const atTime = operation('zone_at', forTime, { seldom: true, range });
-  return (zone: Expr, time: Expr): Expr => {
-    if (!constantOf(zone) || !isRepeatable(time)) return call(whole, type, zone, time);
-    return call(
-      ADD,
-      type,
-      time,
-      coalesce([
-        call(onDay, BIGINT, zone, call(DIVIDE_FLOOR, DATE, time, integerLiteral(DAY))),
-        call(atTime, BIGINT, zone, time),
-      ]),
-    );
-  };
-}
+const MAX_OFFSET = BigInt(MAX_OFFSET_HOURS * HOUR);
 
-const localOf = conversion((zone, instant) => zone(instant), 0, TIMESTAMP);
+const CONVERTING: Partial<Operation> = {
+  name: 'timezone',
+  range: ([, { min, max }]) => ({ min: min - MAX_OFFSET, max: max + MAX_OFFSET }),
+};
+
+export const TO_LOCAL = zoneFunction('to_local', 'i64', CONVERTING);
+export const FROM_LOCAL = zoneFunction('from_local', 'i64', CONVERTING);
 
 /** What a zone's clocks show at an instant. */
-export const toLocal = (zone: Expr, instant: Expr): Expr => localOf(zone, convert(instant, TIMESTAMPTZ));
+export const toLocal = (zone: Expr, instant: Expr): Expr =>
+  call(TO_LOCAL, TIMESTAMP, zone, convert(instant, TIMESTAMPTZ));
 
 /** The instant at which a zone's clocks show a time. */
-export const fromLocal = conversion((zone, local) => Number(instantIn(zone, local) - local), 1, TIMESTAMPTZ);
+export const fromLocal = (zone: Expr, local: Expr): Expr => call(FROM_LOCAL, TIMESTAMPTZ, zone, local);
 
 export const TIME_ZONES: readonly ScalarEntry[] = [
   {

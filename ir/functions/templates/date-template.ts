@@ -26,19 +26,27 @@ const shortened = (names: readonly string[]): string[] => names.map((name) => na
 const hourOfHalfDay = number(2, 'hour', cycle(12));
 const meridiem = word(2, ['am', 'pm'], { part: 'hour', divide: 12 });
 
+const FRACTIONS = Object.fromEntries(
+  [1, 2, 3, 4, 5, 6].map((digits) => [`FF${digits}`, number(digits, 'micro', { divide: 10 ** (6 - digits) })]),
+);
+
 /** A key stands before any other that is its prefix. */
 const FIELDS: Readonly<Record<string, TemplateField>> = {
+  'Y,YYY': number(4, 'year'),
   YYYY: number(4, 'year'),
   YYY: number(3, 'year', { modulo: 1000 }),
   YY: number(2, 'year', { modulo: 100 }),
   Y: number(1, 'year', { modulo: 10 }),
   IYYY: number(4, 'isoYear'),
+  IYY: number(3, 'isoYear', { modulo: 1000 }),
+  IY: number(2, 'isoYear', { modulo: 100 }),
   IW: number(2, 'isoDayOfYear', periods(7)),
   CC: number(2, 'year', periods(100)),
   Q: number(1, 'month', periods(3)),
   MONTH: word(9, MONTH_NAMES, { part: 'month', add: -1 }),
   MON: word(3, shortened(MONTH_NAMES), { part: 'month', add: -1 }),
   MM: number(2, 'month'),
+  RM: word(4, 'I II III IV V VI VII VIII IX X XI XII'.split(' '), { part: 'month', add: -1 }),
   WW: number(2, 'dayOfYear', periods(7)),
   W: number(1, 'day', periods(7)),
   DAY: word(9, DAY_NAMES, { part: 'dayOfWeek' }),
@@ -52,10 +60,12 @@ const FIELDS: Readonly<Record<string, TemplateField>> = {
   HH12: hourOfHalfDay,
   HH: hourOfHalfDay,
   MI: number(2, 'minute'),
+  SSSSS: number(1, 'secondOfDay'),
   SSSS: number(1, 'secondOfDay'),
   SS: number(2, 'second'),
   MS: number(3, 'micro', { divide: 1000 }),
   US: number(6, 'micro'),
+  ...FRACTIONS,
   AM: meridiem,
   PM: meridiem,
   TZH: word(0, ['+00']),
@@ -65,7 +75,7 @@ const FIELDS: Readonly<Record<string, TemplateField>> = {
 };
 
 /** PostgreSQL's other fields, which would otherwise pass for plain text or for a shorter field. */
-const REFUSED = 'Y,YYY|IDDD|IYY(?!Y)|IY(?!Y)|I(?![YWD])|SSSSS|FF[1-6]|RM|BC|AD|[AP]\\.M\\.|B\\.C\\.|A\\.D\\.|FX|TM';
+const REFUSED = 'IDDD|I(?![YWD])|BC|AD|[AP]\\.M\\.|B\\.C\\.|A\\.D\\.|FX|TM';
 
 const FIELD = `(FM)?(?:(${REFUSED})|(${Object.keys(FIELDS).join('|')})(?:(TH)|SP)?)`;
 
@@ -85,7 +95,8 @@ export type TemplateElement =
 /** The microseconds for which each field of the clock keeps its value, at the least. Any other lasts a day. */
 const CLOCK_STEPS: Readonly<Record<string, number>> = {
   ...{ HH24: HOUR, HH12: HOUR, HH: HOUR, AM: HOUR, PM: HOUR },
-  ...{ MI: MINUTE, SSSS: SECOND, SS: SECOND, MS: 1, US: 1, '%n': 1 },
+  ...{ MI: MINUTE, SSSSS: SECOND, SSSS: SECOND, SS: SECOND, MS: 1, US: 1, '%n': 1 },
+  ...Object.fromEntries(Object.keys(FRACTIONS).map((key) => [key, 1])),
 };
 
 export type TemplateSplitter = (template: string) => readonly TemplateElement[];

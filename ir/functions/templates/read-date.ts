@@ -91,7 +91,9 @@ function reader(name: string, manner: Manner) {
     const elements = split(template);
     const steps = readingSteps(elements, isStrict, earliestShortYear);
     const onHalfDay = elements.some((each) => typeof each === 'object' && /^HH(12)?$/.test(each.key));
-    return steps && assemble(steps, [Number(isStrict), defaultYear, onHalfDay ? 0 : -1]);
+    return (
+      steps && assemble(steps, [Number(isStrict), defaultYear, onHalfDay ? 0 : -1, Number(Boolean(manner.zoneOf))])
+    );
   });
   return prebuiltOperation({
     set: 'conversions',

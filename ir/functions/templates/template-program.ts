@@ -13,6 +13,10 @@ export const PARTS = [
   'second',
   'micro',
   'half',
+  // Of an offset from UTC. The sign is 1 or -1.
+  'zoneSign',
+  'zoneHour',
+  'zoneMinute',
   'dayOfYear',
   'dayOfWeek',
   'isoYear',
@@ -29,8 +33,8 @@ export type Part = (typeof PARTS)[number];
 /** Where a part lies in the site's working memory. */
 export const placeOf = (part: Part): number => 4 * PARTS.indexOf(part);
 
-/** `settings` are four words whose meaning the code decides. */
-export const PROGRAM = { stepsEnd: 0, settings: 4, steps: 20 } as const;
+/** `settings` are up to nine words whose meaning the code decides. */
+export const PROGRAM = { stepsEnd: 0, settings: 4, steps: 40 } as const;
 
 /** `words` is the offset of `wordCount` pairs: the offset of a word, and its length. */
 export const STEP = {

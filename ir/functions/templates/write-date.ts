@@ -15,6 +15,12 @@ export function ordinalSuffix(value: number): string {
   return (Math.floor(value / 10) % 10 !== 1 && ['th', 'st', 'nd', 'rd'][value % 10]) || 'th';
 }
 
+const YEAR_WITH_COMMA: Step[] = [
+  { part: 'year', divide: 1000, digits: 1 },
+  { words: [','] },
+  { part: 'year', modulo: 1000, digits: 3 },
+];
+
 /** A step writes its number, or if it has words the one that the number picks, counting round. Text is a list of one. */
 function stepsOf(element: TemplateElement): Step[] {
   if (typeof element === 'string') return [{ words: [element] }];
@@ -22,10 +28,10 @@ function stepsOf(element: TemplateElement): Step[] {
   if ('width' in field)
     return [{ ...field, words: field.words.map((word) => inCaseOf(spelling, word).padEnd(trimmed ? 0 : field.width)) }];
   if (key === '%n') return [{ ...field, digits: 6 }, { words: ['000'] }];
-  const isFraction = key === 'MS' || key === 'US';
-  const number = trimmed && !isFraction ? { ...field, digits: 1 } : field;
-  if (!ordinal) return [number];
-  return [number, { ...field, words: Array.from({ length: 100 }, (_, at) => inCaseOf(ordinal, ordinalSuffix(at))) }];
+  const number =
+    key === 'Y,YYY' ? YEAR_WITH_COMMA : [trimmed && field.part !== 'micro' ? { ...field, digits: 1 } : field];
+  if (!ordinal) return number;
+  return [...number, { ...field, words: Array.from({ length: 100 }, (_, at) => inCaseOf(ordinal, ordinalSuffix(at))) }];
 }
 
 /** No number has more digits. */
@@ -58,7 +64,7 @@ function writer(name: string, split: TemplateSplitter, hasZone: boolean) {
 export const TO_CHAR = [false, true].map((hasZone) => writer('to_char', parseDateTemplate, hasZone));
 export const STRFTIME = [false, true].map((hasZone) => writer('strftime', parsePercentFormat, hasZone));
 
-const CLOCK_FIELDS = /^(?:HH.*|MI|SS|MS|US|AM|PM)$/;
+const CLOCK_FIELDS = /^(?:HH.*|MI|SS|MS|US|FF.|AM|PM)$/;
 
 const clockProgramOf = latestOf((template) => {
   const elements = parseDateTemplate(template);

@@ -1,79 +1,53 @@
-import { formatDecimal, type Numeral, readNumeral, scaleNumeral, truncateNumeral } from '../../types/forms/exact.ts';
+import type { Preparation } from '../../prebuilt/function.ts';
+import { prebuiltOperation } from '../../prebuilt/operation.ts';
 import { reliableDigits } from '../../types/forms/float.ts';
-import type { SqlType } from '../../types.ts';
-import { type NumberTemplate, parseNumberTemplate } from './number-template.ts';
+import { DOUBLE, REAL } from '../../types.ts';
+import { latestOf } from '../operation.ts';
+import { type NumberElement, type NumberTemplate, parseNumberTemplate } from './number-template.ts';
+import { assemble, type Step } from './template-program.ts';
 import { ordinalSuffix } from './write-date.ts';
 
-/** A number on its way into a template. */
-interface Amount {
-  /** Absent if the number is not finite. */
-  readonly numeral: Numeral | undefined;
-  readonly text: string;
-  /** For a float, how many digits are shown at most, unless more stand before the point. */
-  readonly floatDigits?: number;
-}
+/** Room to work out all the digits of a double. */
+export const NUMERAL_BYTES = 1280;
 
-/** The number's magnitude times 10^`scale`. The exact value of a float rounds its halves to even. */
-function scaled(numeral: Numeral, scale: number, { floatDigits }: Amount): bigint {
-  const magnitude = { ...numeral, negative: false };
-  const rounded = scaleNumeral(magnitude, scale);
-  if (!floatDigits || rounded % 2n === 0n) return rounded;
-  const isHalf = /^50*$/.test(numeral.digits.slice(Math.max(0, numeral.digits.length + scale - numeral.scale)));
-  return isHalf ? truncateNumeral(magnitude, scale) : rounded;
-}
+/** The kinds of step that write a number. */
+export const NUMBER_STEP = {
+  /** The first word, or for a negative number the second. */
+  text: 0,
+  /** The next digit or the point. The first that is shown has such a word before it. */
+  place: 1,
+  comma: 2,
+  /** Ten words for each of four powers of ten, filled up to `digits` characters. One more is for any other number. */
+  roman: 3,
+  /** The word that the last two digits pick. */
+  ordinal: 4,
+} as const;
 
-function scientific(amount: Amount, { wholeDigits, decimals }: NumberTemplate): string {
-  const { numeral } = amount;
-  if (!numeral) return ` ${'#'.repeat(wholeDigits)}.${'#'.repeat(decimals + 4)}`;
-  let exponent = numeral.digits === '' ? 0 : numeral.digits.length - numeral.scale - 1;
-  // Only a float moves its point again when rounding has made ten of it.
-  if (amount.floatDigits && String(scaled(numeral, decimals - exponent, amount)).length > decimals + 1) exponent++;
-  const mantissa = formatDecimal(scaled(numeral, decimals - exponent, amount), decimals);
-  const power = `${exponent < 0 ? '-' : '+'}${String(Math.abs(exponent)).padStart(2, '0')}`;
-  return `${numeral.negative ? '-' : ' '}${mantissa}e${power}`;
-}
+/**
+ * `floatDigits` is how many digits are shown at most, unless more stand before the point; 0 for an exact number.
+ * `firstZero` is the first place that shows a leading zero, and `leastDecimals` is how many of those FM keeps.
+ */
+export const NUMBER_SETTINGS = [
+  'mostBytes',
+  'wholeDigits',
+  'decimals',
+  'shift',
+  'floatDigits',
+  'isTrimmed',
+  'firstZero',
+  'leastDecimals',
+  'isScientific',
+] as const;
 
 const ROMAN_DIGITS = ['', 'a', 'aa', 'aaa', 'ab', 'b', 'ba', 'baa', 'baaa', 'ac'];
-const ROMAN_LETTERS = 'IVXLCDM';
 const ROMAN_WIDTH = 15;
 
-function roman(amount: Amount): string {
-  const { numeral } = amount;
-  const value = numeral && !numeral.negative ? scaled(numeral, 0, amount) : 0n;
-  if (value < 1n || value > 3999n) return '#'.repeat(ROMAN_WIDTH);
-  const spell = (digit: string, power: number): string =>
-    ROMAN_DIGITS[Number(digit)].replace(/./g, (letter) => ROMAN_LETTERS[2 * power + 'abc'.indexOf(letter)]);
-  return [...String(value)].map((digit, at, all) => spell(digit, all.length - 1 - at)).join('');
-}
-
-/** The digits and the point to show, or `#` for each if they do not fit. */
-function digitsOf(amount: Amount, { wholeDigits, decimals }: NumberTemplate): { digits: string; negative: boolean } {
-  const { numeral, text, floatDigits } = amount;
-  let digits = text.replace('-', '');
-  let scale = decimals;
-  if (numeral) {
-    const room = floatDigits ? floatDigits - String(scaled(numeral, 0, amount)).length : decimals;
-    scale = Math.max(0, Math.min(decimals, room));
-    digits = formatDecimal(scaled(numeral, scale, amount), scale);
-  }
-  const negative = text.startsWith('-') && (floatDigits !== undefined || /[1-9]/.test(digits));
-  const fits = digits.split('.')[0].length <= wholeDigits;
-  return { digits: fits ? digits : `${'#'.repeat(wholeDigits)}.${'#'.repeat(scale)}`, negative };
-}
-
-/** What each of the template's places shows: a space before the number, and nothing after its end. */
-function fillPlaces(digits: string, { keys, places, wholeDigits, decimals }: NumberTemplate): string[] {
-  const [whole, fraction] = digits.split('.');
-  const firstZero = places.slice(0, wholeDigits).indexOf('0');
-  const required = places.lastIndexOf('0') - wholeDigits;
-  const kept = keys.has('FM')
-    ? fraction?.replace(/0+$/, '').padEnd(Math.min(required, fraction.length), '0')
-    : fraction;
-  const shown = whole === '0' && firstZero < 0 && decimals > 0 && kept !== '' ? '' : whole;
-  const padded = shown.padStart(firstZero < 0 ? 0 : wholeDigits - firstZero, '0').padStart(wholeDigits);
-  const text = kept === undefined ? padded : `${padded}.${kept}`;
-  return Array.from(places, (_, at) => text.charAt(at));
-}
+const romanWords = (): string[] => [
+  ...['IVX', 'XLC', 'CDM', 'M'].flatMap((letters) =>
+    ROMAN_DIGITS.map((digit) => digit.replace(/./g, (letter) => letters.charAt('abc'.indexOf(letter)))),
+  ),
+  '#'.repeat(ROMAN_WIDTH),
+];
 
 /** The signs that cling to the number's first and last place. */
 function signsAround(negative: boolean, { keys, elements }: NumberTemplate): readonly [string, string] {
@@ -86,62 +60,88 @@ function signsAround(negative: boolean, { keys, elements }: NumberTemplate): rea
   return /^[^.]*S[^.]*[90]/.test(order) ? [sign, ''] : ['', sign];
 }
 
-function write(amount: Amount, template: NumberTemplate): string {
-  const { elements, keys, places } = template;
-  if (keys.has('EEEE')) return scientific(amount, template);
-  const { digits, negative } = digitsOf(amount, template);
-  const cells = keys.has('RN') ? [] : fillPlaces(digits, template);
-  const first = cells.findIndex((cell) => cell !== ' ');
-  const [before, after] = signsAround(negative, template);
+const bySign = (positive: string, negative = positive): Step => ({
+  kind: NUMBER_STEP.text,
+  words: [positive, negative],
+});
+
+function stepsOf(template: NumberTemplate): Step[] {
+  const { elements, keys, places, wholeDigits, decimals } = template;
+  // Only a number that is not finite needs this step.
+  if (keys.has('EEEE')) return [bySign(` ${'#'.repeat(wholeDigits)}.${'#'.repeat(decimals + 4)}`)];
   const blank = keys.has('FM') ? '' : ' ';
-  let at = 0;
-  const place = (): string => {
-    const cell = cells[at] === ' ' ? blank : cells[at];
-    return `${at === first ? before : ''}${cell}${++at === places.length ? after : ''}`;
-  };
-  const pieces = elements.map(({ key, text }) => {
+  const [[before, after], [beforeNegative, afterNegative]] = [false, true].map((each) => signsAround(each, template));
+  let placed = 0;
+  return elements.flatMap(({ key, text }: NumberElement): Step | Step[] => {
     const inCase = (word: string) => (text === key ? word.toUpperCase() : word.toLowerCase());
     switch (key) {
       case undefined:
-        return text;
+        return bySign(text);
       case '9':
       case '0':
-      case '.':
-        return at < cells.length ? place() : '';
+      case '.': {
+        if (keys.has('RN')) return [];
+        const place = { kind: NUMBER_STEP.place, words: [before, beforeNegative] };
+        return ++placed === places.length ? [place, bySign(after, afterNegative)] : place;
+      }
       case ',':
-        return /[^ .]/.test(cells[at - 1] ?? '') ? ',' : blank;
+        return { kind: NUMBER_STEP.comma };
       case 'L':
-        return ' ';
+        return bySign(' ');
       case 'MI':
-        return negative ? '-' : blank;
+        return bySign(blank, '-');
       case 'PL':
-        return negative ? blank : '+';
+        return bySign('+', blank);
       case 'SG':
-        return negative ? '-' : '+';
+        return bySign('+', '-');
       case 'RN':
-        return inCase(roman(amount)).padStart(blank.length * ROMAN_WIDTH);
+        return { kind: NUMBER_STEP.roman, digits: blank.length * ROMAN_WIDTH, words: romanWords().map(inCase) };
       case 'TH':
-        if (negative || keys.has('.') || keys.has('RN') || !/^\d+$/.test(digits)) return '';
-        return inCase(ordinalSuffix(Number(digits.slice(-2))));
+        if (keys.has('.') || keys.has('RN')) return [];
+        return { kind: NUMBER_STEP.ordinal, words: Array.from({ length: 100 }, (_, at) => inCase(ordinalSuffix(at))) };
       default:
-        return '';
+        return [];
     }
   });
-  return pieces.join('');
 }
 
-/** Writes an exact number, given as text, by a template. */
-export function writeNumber(text: string, source: string): string {
+function programOf(source: string, floatDigits: number): Preparation {
   const template = parseNumberTemplate(source);
-  const numeral = readNumeral(text);
-  return write({ text, numeral: numeral && { ...numeral, scale: numeral.scale - template.shift } }, template);
+  const { keys, places, wholeDigits, decimals, shift } = template;
+  const firstZero = places.slice(0, wholeDigits).indexOf('0');
+  const settings: Record<(typeof NUMBER_SETTINGS)[number], number> = {
+    mostBytes: 3 * source.length + 2 * ROMAN_WIDTH,
+    ...{ wholeDigits, decimals, shift, floatDigits },
+    isTrimmed: Number(keys.has('FM')),
+    firstZero: firstZero < 0 ? wholeDigits : firstZero,
+    leastDecimals: places.lastIndexOf('0') - wholeDigits,
+    isScientific: Number(keys.has('EEEE')),
+  };
+  const { constants } = assemble(
+    stepsOf(template),
+    NUMBER_SETTINGS.map((name) => settings[name]),
+  );
+  return { constants, scratchBytes: NUMERAL_BYTES };
 }
 
-/** Writes a float by its binary value, so 2.675 is a little less than that. */
-export function writeFloat(number: number, source: string, type: SqlType): string {
-  const template = parseNumberTemplate(source);
-  const shifted = number * 10 ** template.shift;
-  const value = type.kind === 'real' ? Math.fround(shifted) : shifted;
-  const text = Object.is(value, -0) ? '-0' : value.toExponential(100);
-  return write({ text, numeral: readNumeral(text), floatDigits: reliableDigits(type) }, template);
+/** `(number, template)`. */
+function writer<Kind extends 'text' | 'f64'>(name: string, kind: Kind, floatDigits: number) {
+  const prepared = latestOf((template) => programOf(template, floatDigits));
+  return prebuiltOperation(
+    {
+      set: 'formats',
+      name,
+      parameters: [kind, 'constant'],
+      result: 'text',
+      prepare: ([template]) => prepared(String(template)),
+    },
+    { name: 'to_char' },
+  );
 }
+
+/** Takes an exact number as text. */
+export const WRITE_NUMERAL = writer('write_numeral', 'text', 0);
+
+// A float is written by its binary value, so 2.675 is a little less than that.
+export const WRITE_DOUBLE = writer('write_double', 'f64', reliableDigits(DOUBLE));
+export const WRITE_REAL = writer('write_real', 'f64', reliableDigits(REAL));

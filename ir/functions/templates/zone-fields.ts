@@ -2,19 +2,19 @@ import { SinterError } from '../../errors.ts';
 import { call } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { SUBTRACT } from '../../expressions/primitives/exact.ts';
+import { oncePerValue } from '../../prebuilt/prepared-text.ts';
 import { formatOffset } from '../../types/forms/datetime.ts';
 import { BIGINT, VARCHAR } from '../../types.ts';
-import { operation } from '../operation.ts';
 import { constantOf } from '../typing/constants.ts';
 import type { SessionZone } from '../typing/session-zone.ts';
 import { parsePercentFormat, type TemplateSplitter } from './date-template.ts';
 import { QUOTED } from './quoted-text.ts';
 
-const IN_FORMAT = operation('zoned_format', (format: string, offset: bigint, zone: string) =>
+const IN_FORMAT = oncePerValue('zoned_format', (format: string, offset: bigint, zone: string) =>
   format.replace(/%./gs, (code) => (code === '%z' ? formatOffset(Number(offset)) : code === '%Z' ? zone : code)),
 );
 
-const IN_TEMPLATE = operation('zoned_template', (template: string, micros: bigint) => {
+const IN_TEMPLATE = oncePerValue('zoned_template', (template: string, micros: bigint) => {
   const [hours, minutes] = formatOffset(Number(micros)).split(':');
   const spelled: Record<string, string> = {
     TZH: hours,

@@ -1,5 +1,5 @@
 import { expected, SinterError } from '../../errors.ts';
-import { call, compare, literal, ref } from '../../expressions/build.ts';
+import { call, caseOf, compare, literal, onlyIf, ref } from '../../expressions/build.ts';
 import { canFail } from '../../expressions/domain.ts';
 import { evaluate } from '../../expressions/evaluate.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
@@ -23,13 +23,14 @@ import {
 import { castToJson } from '../json/conversion.ts';
 import { castFromJson } from '../json/reading.ts';
 import { isJson } from '../json/values.ts';
-import { integerLiteral, numberLiteral } from './constants.ts';
+import { integerLiteral, isRepeatable, numberLiteral } from './constants.ts';
 import { castNested, dropsFields, untypedLeaves } from './nested-casts.ts';
 import { castNumber } from './number-casts.ts';
+import { fitsType } from './number-limits.ts';
 import { zoneOf } from './session-zone.ts';
 import { FIT_LENGTH, textReaderOf, textWriterOf } from './text-casts.ts';
 import { castTemporal } from './time-casts.ts';
-import { coercedType, coercionOf, isInteger, isNumber, UNRESOLVED, UNTYPED } from './type-classes.ts';
+import { coercedType, coercionOf, isFloat, isInteger, isNumber, UNRESOLVED, UNTYPED } from './type-classes.ts';
 
 export const TO_TEXT: Operation = {
   name: 'to_text',
@@ -162,13 +163,25 @@ export const TRY_CAST: Operation = {
   },
 };
 
+const TRY_AT_LIMIT: Operation = { ...TRY_CAST, seldom: true };
+
+function tryNumber(value: Expr, type: SqlType): Expr {
+  const { surelyFits, mayFit } = fitsType(value, type);
+  return caseOf(
+    [[surelyFits, cast(value, type)]],
+    mayFit ? onlyIf(mayFit, call(TRY_AT_LIMIT, type, value)) : literal(type, null),
+  );
+}
+
 /** As {@link cast}, but a value that does not fit gives NULL. Types with no cast between them are still refused. */
 export function tryCast(value: Expr, type: SqlType): Expr {
   if (value.type === UNRESOLVED) return tryCast(resolved(value), type);
   const zone = zoneOf({ type }) ?? zoneOf(value);
   if (zone) return value.type.kind === 'varchar' ? zone.tryRead(value) : cast(value, type);
   const canRefuse = canFail(cast(ref({ name: 'operand', type: value.type }), type));
-  if (!canRefuse) return cast(value, type);
+  if (!canRefuse || (value.type.kind === 'boolean' && isFloat(type))) return cast(value, type);
+  if (isNumber(value.type) && isNumber(type) && value.kind !== 'literal' && isRepeatable(value))
+    return tryNumber(value, type);
   if (!isNested(type) || type.kind === 'map') return call(TRY_CAST, type, value);
   // An element that does not fit becomes NULL alone.
   const elements =

@@ -80,7 +80,9 @@ export const TEXT_WRITERS = {
   time: conversion('write_time', 'i64', 'text'),
   timestamp: conversion('write_timestamp', 'i64', 'text'),
   timestamptz: conversion('write_timestamptz', 'i64', 'text'),
+  interval: conversion('write_interval', 'i128', 'text', { mayDecline: true }),
   uuid: conversion('write_uuid', 'i128', 'text'),
+  blob: conversion('write_blob', 'text', 'text'),
 };
 
 export const TEXT_READERS = {
@@ -93,7 +95,9 @@ export const TEXT_READERS = {
   time: conversion('read_time', 'text', 'i64'),
   timestamp: conversion('read_timestamp', 'text', 'i64'),
   timestamptz: conversion('read_timestamptz', 'text', 'i64'),
+  interval: conversion('read_interval', 'text', 'i128'),
   uuid: conversion('read_uuid', 'text', 'i128'),
+  blob: conversion('read_blob', 'text', 'text'),
 };
 
 const among =

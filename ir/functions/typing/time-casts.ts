@@ -1,10 +1,10 @@
 import { call } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { ADD, CONVERT, DIVIDE_FLOOR, MODULO, MULTIPLY } from '../../expressions/primitives/exact.ts';
+import { timeFunction } from '../../prebuilt/time-function.ts';
 import { SPAN } from '../../types/definitions/interval.ts';
-import { packInterval, unpackInterval } from '../../types/time/interval.ts';
 import { BIGINT, boundsOf, DATE, MICROS_PER_DAY, type SqlType, TIME, TIMESTAMP } from '../../types.ts';
-import { operation, TOTAL } from '../operation.ts';
+import { TOTAL } from '../operation.ts';
 import { integerLiteral } from './constants.ts';
 import { onSessionClock, zoneOf } from './session-zone.ts';
 import { isTimestamp } from './type-classes.ts';
@@ -30,10 +30,10 @@ export function timePart(instant: Expr): Expr {
 }
 
 /** Wraps any number of microseconds into one day. */
-export const wrapTime = (micros: bigint): bigint => ((micros % MICROS_PER_DAY) + MICROS_PER_DAY) % MICROS_PER_DAY;
+export const timeOfDay = (micros: Expr): Expr =>
+  call(MODULO, TIME, call(ADD, BIGINT, call(MODULO, BIGINT, micros, ONE_DAY), ONE_DAY), ONE_DAY);
 
-const TO_TIME = operation('to_time', (interval: bigint) => wrapTime(unpackInterval(interval).micros), TOTAL);
-const TO_INTERVAL = operation('to_interval', (micros: bigint) => packInterval({ months: 0, days: 0, micros }), TOTAL);
+export const TO_INTERVAL = timeFunction('to_interval', ['i64'], 'i128', TOTAL);
 
 /** The whole length of an interval in microseconds, as a BIGINT. */
 export const intervalSpan = (interval: Expr): Expr => call(SPAN, BIGINT, interval);
@@ -46,6 +46,6 @@ export function castTemporal(value: Expr, type: SqlType): Expr | undefined {
   if (isTimestamp(type) && from.kind === 'date') return midnightOf(value, type);
   if (type.kind === 'date' && isTimestamp(from)) return dayPart(value);
   if (type.kind === 'time' && isTimestamp(from)) return timePart(value);
-  if (type.kind === 'time' && from.kind === 'interval') return call(TO_TIME, type, value);
+  if (type.kind === 'time' && from.kind === 'interval') return timeOfDay(intervalSpan(value));
   return type.kind === 'interval' && from.kind === 'time' ? call(TO_INTERVAL, type, value) : undefined;
 }

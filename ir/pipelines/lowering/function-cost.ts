@@ -3,7 +3,6 @@ import { EXACT_ARITHMETIC } from '../../expressions/primitives/exact.ts';
 import { HASHES } from '../../expressions/primitives/hash.ts';
 import { CONCAT, LENGTH, SLICE } from '../../expressions/primitives/text.ts';
 import { memoised } from '../../expressions/traverse.ts';
-import { ENDS_WITH, STARTS_WITH } from '../../functions/scalar/text-slicing.ts';
 import { TO_TEXT } from '../../functions/typing/casts.ts';
 import { isInteger } from '../../functions/typing/type-classes.ts';
 import { batchedFunctionOf } from '../../prebuilt/function.ts';
@@ -50,13 +49,9 @@ const isQuickCall = ({ operation, args }: Call): boolean =>
   operation === HASHES.text ||
   (operation === TO_TEXT && isInteger(args[0].type));
 
-const SEARCHES: ReadonlySet<Operation> = new Set([STARTS_WITH, ENDS_WITH]);
-
 const isSlowNode = (expr: Expr): expr is Call => expr.kind === 'call' && isCostlyNode(expr) && !isQuickCall(expr);
 const isSlow = having(isSlowNode);
-const isSlowerThanSearch = having(
-  (expr) => isSlowNode(expr) && !SEARCHES.has(expr.operation) && !batchedFunctionOf(expr),
-);
+const isSlowerThanSearch = having((expr) => isSlowNode(expr) && !batchedFunctionOf(expr));
 const handlesText = having((expr) => familyOf(expr.type) === 'text');
 
 /** For a table over all the integers in a range. */

@@ -2,7 +2,7 @@ import type { Range } from '../../range.ts';
 import { invalidText, textOutOfRange } from '../invalid.ts';
 import { DATE, type SqlType, TIME } from '../sql-type.ts';
 import { dateOf, MONTH_NAMES, monthsOf, startOfMonth } from '../time/calendar.ts';
-import { DAY, dayOfInstant, HOUR, instantOf, MINUTE, SECOND, timeOfInstant } from '../time/clock.ts';
+import { DAY, dayOfInstant, HOUR, instantOf, MINUTE, nearestMicro, SECOND, timeOfInstant } from '../time/clock.ts';
 import { instantIn, isZoneName, parseOffset, type Zone, zoneNamed } from '../time/zones.ts';
 
 /** Only spellings with one reading: `03/04/2020` is refused, as the writer may have meant either order. */
@@ -30,7 +30,7 @@ interface Moment {
 function readClock([, hours, minutes, seconds = '0', fraction = '', half]: RegExpExecArray): number | undefined {
   if (Number(minutes) > 59 || Number(seconds) > 60 || (half && Number(hours) > 12)) return undefined;
   const hour = half ? (Number(hours) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : Number(hours);
-  const time = hour * HOUR + Number(minutes) * MINUTE + Math.round(Number(seconds + fraction) * SECOND);
+  const time = hour * HOUR + Number(minutes) * MINUTE + Number(seconds) * SECOND + nearestMicro(Number(`0${fraction}`));
   return time > DAY ? undefined : time;
 }
 

@@ -1,6 +1,6 @@
-import { invalidText } from '../invalid.ts';
+import { invalidText, outOfRange } from '../invalid.ts';
 import { INTERVAL } from '../sql-type.ts';
-import { HOUR, MINUTE, SECOND } from '../time/clock.ts';
+import { HOUR, MINUTE, nearestMicro, SECOND } from '../time/clock.ts';
 import {
   addIntervals,
   type IntervalParts,
@@ -24,25 +24,28 @@ function spellOutIso(text: string): string {
   return (date.replaceAll(ISO_AMOUNT, '$& ').replace('m ', 'mon ') + time.replaceAll(ISO_AMOUNT, '$& ')).trim();
 }
 
-function quantity(amount: number, unitName: string): IntervalParts | undefined {
+function quantity(numeral: string, unitName: string): IntervalParts | undefined {
   const unit = unitNamed(unitName);
   if (!unit) return undefined;
-  const total = amount * unit.size;
+  const total = Number(numeral) * unit.size;
   if (unit.field === 'months') return spillFractions(unit.size > 1 ? Math.round(total) : total, 0, 0);
   if (unit.field === 'days') return spillFractions(0, total, 0);
-  if (!Number.isSafeInteger(amount)) return spillFractions(0, 0, total);
-  return { months: 0, days: 0, micros: BigInt(amount) * BigInt(unit.size) };
+  if (!Number.isFinite(total)) throw outOfRange(INTERVAL);
+  const [whole, fraction = ''] = numeral.split('.');
+  // As in PostgreSQL, half a microsecond is dropped.
+  const rest = Math.ceil(Number(`0.${fraction}`) * unit.size - 0.5);
+  return { months: 0, days: 0, micros: BigInt(whole) * BigInt(unit.size) + BigInt(rest) };
 }
 
 function readTerm(match: RegExpExecArray, bareUnit: string): IntervalParts | undefined {
   const [, , first, second, third, fraction = '', years, months, amount, unit] = match;
-  if (amount !== undefined) return quantity(Number(amount), unit || bareUnit);
+  if (amount !== undefined) return quantity(amount, unit || bareUnit);
   if (years !== undefined)
-    return Number(months) < 12 ? quantity(12 * Number(years) + Number(months), 'month') : undefined;
+    return Number(months) < 12 ? quantity(String(12 * Number(years) + Number(months)), 'month') : undefined;
   // Two fields and a fraction are minutes and seconds.
   const [hours, minutes, seconds] =
     third === undefined && fraction ? ['0', first, second] : [first, second, third ?? '0'];
-  const withinHour = Number(minutes) * MINUTE + Math.round(Number(seconds + fraction) * SECOND);
+  const withinHour = Number(minutes) * MINUTE + Number(seconds) * SECOND + nearestMicro(Number(`0${fraction}`));
   return { months: 0, days: 0, micros: BigInt(hours) * BigInt(HOUR) + BigInt(withinHour) };
 }
 

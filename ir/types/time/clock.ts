@@ -6,6 +6,12 @@ export const MINUTE = 60 * SECOND;
 export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
 
+/** The microseconds in some seconds. As in PostgreSQL, the product is rounded, and its halves go to even. */
+export function nearestMicro(seconds: number): number {
+  const micros = seconds * SECOND;
+  return micros % 1 === 0.5 ? 2 * Math.round(micros / 2) : Math.round(micros);
+}
+
 /** The day on which a timestamp falls. */
 export function dayOfInstant(instant: bigint): number {
   return Number((instant < 0n ? instant - MICROS_PER_DAY + 1n : instant) / MICROS_PER_DAY);

@@ -23,7 +23,8 @@ const SPELLINGS: readonly (readonly [names: string, field: Unit['field'], size: 
   ['millennium millennia mil mils', 'months', 12_000],
 ];
 
-const UNITS = new Map(
+/** By each of their spellings. */
+export const UNITS: ReadonlyMap<string, Unit> = new Map(
   SPELLINGS.flatMap(([spellings, field, size]) => {
     const names = spellings.split(' ');
     return names.map((name): [string, Unit] => [name, { name: names[0], field, size }]);

@@ -3,7 +3,11 @@ import { MICROS_PER_DAY } from '../sql-type.ts';
 import { DAY, dayOfInstant, HOUR, instantOf, MINUTE, SECOND } from './clock.ts';
 
 /** Gives the microseconds by which a place's clocks are ahead of UTC at an instant. */
-export type Zone = (instant: bigint) => number;
+export interface Zone {
+  (instant: bigint): number;
+  /** The same, for instants that lie days apart and will not come again. */
+  readonly afresh?: Zone;
+}
 
 const OFFSET = /^([+-])\s*(\d\d?)(?:(?::|(?=\d\d))([0-5]?\d)(?::([0-5]?\d))?)?$/;
 const POSIX_OFFSET = /^(?:[a-z ]*|<[^>]*>)([+-]?)(\d+)(?::([0-5]?\d)(?::([0-5]?\d))?)?$/i;
@@ -21,20 +25,30 @@ function offsetIn(match: RegExpExecArray | null, hourLimit: number): number | un
 export const parseOffset = (text: string): number | undefined =>
   offsetIn(OFFSET.exec(text.replace(/(?<=^[+-])(?=\d{3}$)/, '0')), 16);
 
-/** Asking the host is slow, so it is asked about each midnight once, and about an instant only on a day of change. */
 function hostZone(timeZone: string): Zone {
   const format = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
-  const ask: Zone = (instant) => parseOffset(format.format(Number(instant / 1000n)).split('GMT')[1]) ?? 0;
+  const offsets = new Map<string, number>();
+  return (instant) => {
+    const [, spelling] = format.format(Number((instant < 0n ? instant - 999n : instant) / 1000n)).split('GMT');
+    const offset = offsets.get(spelling) ?? parseOffset(spelling) ?? 0;
+    offsets.set(spelling, offset);
+    return offset;
+  };
+}
+
+/** Asking the host is slow, so it is asked about each midnight once, and about an instant only on a day of change. */
+function byMidnights(ask: Zone): Zone {
   const midnights = new Map<number, number>();
   const atMidnight = (day: number): number => {
     const offset = midnights.get(day) ?? ask(instantOf(day, 0));
     midnights.set(day, offset);
     return offset;
   };
-  return (instant) => {
+  const zone = (instant: bigint) => {
     const day = dayOfInstant(instant);
     return atMidnight(day) === atMidnight(day + 1) ? atMidnight(day) : ask(instant);
   };
+  return Object.assign(zone, { afresh: ask });
 }
 
 /** As in PostgreSQL, an abbreviation is a fixed number of hours, whatever the season. */
@@ -79,7 +93,7 @@ export function zoneNamed(name: string): Zone {
   const message = `unknown time zone "${name}": use UTC, an offset such as -05:30, or a name such as Europe/Paris`;
   if (!name.includes('/') && !RULED_ZONE.test(name)) throw new SinterError('INVALID_VALUE', message);
   try {
-    const zone = hostZone(name);
+    const zone = byMidnights(hostZone(name));
     zones.set(key, zone);
     return zone;
   } catch (cause) {

@@ -1,4 +1,5 @@
 import { slotsOf } from '../../../codegen/abi/store-layout.ts';
+import { isSeeded } from '../../../ir/functions/scalar/randomness.ts';
 import type { Pipeline, Program } from '../../../ir/pipelines/program.ts';
 import type { LinkedPipeline } from './linked-program.ts';
 
@@ -14,7 +15,11 @@ export function threadsFor(
   morselRows: number,
 ): number {
   const entries = [...byRole.values()];
-  if (dependsOnOrder(pipeline) || sharesHashTable(program, pipeline) || entries.some(({ needsOrder }) => needsOrder))
+  if (
+    dependsOnOrder(pipeline) ||
+    sharesHashTable(program, pipeline) ||
+    entries.some(({ needsOrder }) => (needsOrder === 'ifSeeded' ? isSeeded() : needsOrder))
+  )
     return 1;
   const { source, sink } = pipeline;
   // A worker that waited for morsels could not read them.

@@ -1,6 +1,7 @@
 import type { CallFields } from '../../../codegen/abi/call-fields.ts';
 import type { RecordLayout } from '../../../codegen/abi/record.ts';
 import { INPUT_BYTES, type PinnedGroup, type Run, type StoreSlot } from '../../../codegen/abi/run.ts';
+import type { SiteTable } from '../../../codegen/abi/site-table.ts';
 import { expected } from '../../../ir/errors.ts';
 import type { Store } from '../../../ir/pipelines/stores.ts';
 import type { SlotArguments } from '../../../ir/pipelines/templates/slots.ts';
@@ -13,6 +14,7 @@ import { type FrameImage, frameOf } from './frames.ts';
 import type { CompiledFunction } from './modules.ts';
 import { type PlainCaller, plainCaller } from './plain-calls.ts';
 import type { QueryState } from './query-state.ts';
+import { addSite } from './site-tables.ts';
 import type { Phase } from './stores/phases.ts';
 import type { StoreState } from './stores/state.ts';
 import type { Workspace } from './workspace.ts';
@@ -177,6 +179,10 @@ export class ThreadRun implements Run {
     const { memory } = this.query;
     const address = this.workspace.allocate(memory.view.getUint32(site + SITE.temporaryBytes, true) + 16);
     memory.view.setUint32(site + SITE.temporary, address, true);
+  }
+
+  addSite(sites: SiteTable, address: number): void {
+    addSite(this, this.workspace, sites, address);
   }
 
   failPages(block: number): never {

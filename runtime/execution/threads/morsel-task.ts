@@ -1,3 +1,4 @@
+import { PREPARING } from '../../../codegen/abi/site-table.ts';
 import { HOST_MATH } from '../../../ir/expressions/primitives/host-math.ts';
 import { type ImportedSets, withSets } from '../../../ir/prebuilt/modules.ts';
 import { RecentlyUsed } from '../../recently-used.ts';
@@ -84,9 +85,10 @@ export async function runMorsels(task: MorselTask, { cancellation }: TaskContext
   const catchUp = () => memory.buffer.byteLength < queue.memoryBytes && memory.grow(0);
   // A worker has no event loop to attend to, so in a long row it only looks whether to go on.
   suspend = () => cancellation.check();
+  const imports = modules.flatMap((module) => module.imports);
   let [hostCalls, firstImport] = [0, 0];
   callHost = (hostFunction, argument) => {
-    hostCalls++;
+    if (!imports[firstImport + hostFunction].startsWith(PREPARING)) hostCalls++;
     for (;;) {
       const answer = queue.hostCalls[thread].call(firstImport + hostFunction, argument);
       if (answer === 'refused') throw new Error('the main thread refused a call');

@@ -40,3 +40,8 @@ SELECT i, md5(repeat('aé', i / 3) || repeat('z', i % 3)) FROM generate_series(0
 SELECT concat_ws('😀, ', NULL, name, '', id), concat_ws('', name, NULL), concat_ws('-', NULL, NULL), concat_ws(name, id, 1), concat_ws(NULL, name) FROM customers;
 SELECT name ~ '.*a', name ~ '.*?^A|n$', name ~ '.*', name ~* '.*(N)' FROM customers;
 SELECT i, x::numeric(12,2), (-x)::numeric(20,3), (x * 1e6)::numeric(18,0), (x / 1e4)::numeric(9,8), x::numeric::float8::text, (x * 1e9)::numeric(30,4), round(x::numeric, 2) FROM (SELECT i, i * 0.05::float8 * 1.19::float8 + (i % 40 - 20) * 1e-15::float8 * (i % 3) * i / 20 AS x FROM generate_series(1, 3000) i) s;
+
+SELECT n, d, n << d, n >> d, n::bigint << d, n::smallint << d, sign(n), sign(n * 1e30), num_nulls(n, d, 1),
+  greatest(n, d, 2, n - d, NULL, -n), least(n::text, d::text, 'x', NULL, n || 'a'), width_bucket(n, -5, 70, 7), width_bucket(n, 70, -5, 7),
+  width_bucket(n::float8, -5, 70.5, 7), width_bucket(n::float8, 70, -5, 7)
+FROM (VALUES (-300), (-5), (0), (17), (70), (32767), (NULL)) numbers(n), (VALUES (0), (3), (31), (40), (NULL)) distances(d);

@@ -23,3 +23,19 @@ SELECT t, to_char(DATE '2024-03-05', t), to_char(12, t || '99')
 FROM (VALUES ('\"YYYY\"'), ('"a\"YY\\"YY'), ('YY "YY'), ('\YY\'), ('""YY"\')) templates(t);
 
 SELECT to_char(DATE '2024-03-05', 'DDSP'), to_date('"2024" 03', '\"YYYY\" MM')::text;
+
+SELECT t, quote_literal(t), quote_nullable(t), quote_ident(t), format('%L|%-6s|%6s|%1$s%%', t, t, t), format('%I', coalesce(t, 'a'))
+FROM (VALUES ('plain_1'), ('it''s'), ('a\b'), ('Big'), ('1st'), ('é'), ('a"b'), (''), ('all'), ('xmltable'), ('sel'), (NULL)) texts(t);
+
+SELECT f, format(f, 'a''b', 12, NULL) FROM (VALUES ('%s'), ('%3$L %2$5s'), ('%I %L'), ('none'), (''), (NULL)) templates(f);
+
+SELECT s, concat_ws(s, 'a', NULL, 'é', 1), translate('héllo', s, 'xÿ') FROM (VALUES (''), ('l'), ('éhl'), (NULL)) separators(s);
+
+SELECT t, t::bytea::text, encode(t::bytea, e), decode(encode(t::bytea, e), e)::text, encode(t::bytea, 'base64'),
+  decode(encode(t::bytea, 'base64'), 'base64')::text
+FROM (VALUES (''), ('a'), ('hé'), ('\x'), ('\x00fF 7f80'), ('a\\b\001'), (repeat('xyz', 19)), (repeat('€', 40))) texts(t),
+  (VALUES ('hex'), ('BASE64')) encodings(e);
+
+SELECT z, f, to_timestamp('2024-03-31 02:30' || z, 'YYYY-MM-DD HH24:MI' || f)::text
+FROM (VALUES ('+05:30'), (' -11:45'), ('+02'), ('')) zones(z), (VALUES ('TZH:TZM'), ('OF'), (' OF')) fields(f)
+WHERE f <> ' OF' OR z LIKE ' %';
