@@ -10,39 +10,68 @@ import { TABLES, writeFiles } from './setting.ts';
 
 const QUERY = /^(?:SELECT|FROM|PIVOT|UNPIVOT|SUMMARIZE)\b/;
 
-const parametersOf = (sql: string) => (sql.includes('$id') ? { id: 1 } : sql.includes('$1') ? [[1, 2]] : []);
+/** DuckDB answers these with the number of rows that they wrote. */
+const COUNTED = /^(?:INSERT|UPDATE|DELETE|MERGE|COPY|CREATE .*TABLE \w+ AS)\b(?!.*\bRETURNING\b)/;
 
-/**
- * Runs the queries in a file of statements that users type by habit, one to a line. Each has to work, and to give as many rows
- * as DuckDB does if that takes it too.
- */
-export async function* checkHabits(path: string, modes: readonly Engine[], only?: RegExp): Outcomes {
-  const queries = (await readFile(path, 'utf8'))
-    .split('\n')
-    .filter((sql) => QUERY.test(sql) && (only?.test(sql) ?? true));
+function parametersOf(sql: string) {
+  if (sql.includes('$id')) return { id: 1 };
+  return [
+    [1, 2],
+    ['a', 'b'],
+  ].filter((_, i) => sql.includes(`$${i + 1}`));
+}
+
+/** Each engine has files of its own, since the statements write some. */
+async function inSetting<T>(duckdb: DuckDb, work: () => Promise<T>): Promise<T> {
   const [home, folder] = [process.cwd(), await mkdtemp(join(tmpdir(), 'sinter-habits-'))];
-  const [db, duckdb] = [await Database.open(), await DuckDb.open()];
   try {
     await writeFiles(folder, duckdb);
     process.chdir(folder);
-    await db.exec(TABLES);
-    await duckdb.exec(TABLES.slice(0, TABLES.indexOf('COPY')));
-    for (const sql of queries) {
-      const wanted = (await duckdb.rows(sql).catch(() => undefined))?.length;
-      for (const mode of modes) {
-        const fault = await db
-          .query(sql, parametersOf(sql), { mode })
-          .then(
-            ({ rowCount }) =>
-              rowCount === (wanted ?? rowCount) ? undefined : `${rowCount} rows, and DuckDB has ${wanted}`,
-            messageOf,
-          );
-        yield fault && `${sql} ${mode}: ${fault}`;
-      }
-    }
+    return await work();
   } finally {
-    await Promise.all([db.close(), duckdb.close()]);
     process.chdir(home);
     await rm(folder, { recursive: true });
+  }
+}
+
+/** How many rows DuckDB gives or writes for each statement that it takes. */
+async function countsOf(statements: readonly string[], duckdb: DuckDb): Promise<Map<string, number>> {
+  const counts = new Map<string, number>();
+  await duckdb.exec(TABLES);
+  for (const sql of statements) {
+    const rows = await duckdb.rows(sql).catch(() => undefined);
+    if (rows) counts.set(sql, COUNTED.test(sql) ? Number(rows[0][0]) : rows.length);
+  }
+  return counts;
+}
+
+async function faultsOf(statements: readonly string[], counts: ReadonlyMap<string, number>, mode: Engine) {
+  await using db = await Database.open(undefined, { mode });
+  await db.exec(TABLES);
+  const faults: (string | undefined)[] = [];
+  for (const sql of statements) {
+    const fault = await db.query(sql, parametersOf(sql)).then(({ rowCount, affectedRows }) => {
+      const count = COUNTED.test(sql) ? affectedRows : rowCount;
+      return count === (counts.get(sql) ?? count) ? undefined : `${count} rows, and DuckDB has ${counts.get(sql)}`;
+    }, messageOf);
+    faults.push(fault && `${sql} ${mode}: ${fault}`);
+  }
+  return faults;
+}
+
+/**
+ * Runs a file of statements that users type by habit, one to a line, in order. Each has to work, and to give or write as many
+ * rows as DuckDB does if that takes it too. `only` chooses among the queries, which may need the other statements.
+ */
+export async function* checkHabits(path: string, modes: readonly Engine[], only?: RegExp): Outcomes {
+  const statements = (await readFile(path, 'utf8'))
+    .split('\n')
+    .filter((sql) => /^\w/.test(sql) && (!QUERY.test(sql) || (only?.test(sql) ?? true)));
+  const duckdb = await DuckDb.open();
+  try {
+    const counts = await inSetting(duckdb, () => countsOf(statements, duckdb));
+    for (const mode of modes) yield* await inSetting(duckdb, () => faultsOf(statements, counts, mode));
+  } finally {
+    await duckdb.close();
   }
 }

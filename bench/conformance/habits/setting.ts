@@ -69,10 +69,12 @@ export const TABLES = `
   CREATE TABLE sp AS FROM 'sp500-2000.csv';
   CREATE TABLE stocks AS SELECT symbol, strptime(date, '%b %d %Y')::date AS date, price FROM read_csv('stocks.csv', types = {'date': 'VARCHAR'});
   CREATE TABLE logs AS FROM 'app.ndjson';
-  CREATE TABLE commits AS FROM read_csv('duck_git.tsv', header = false, names = ['sha', 'author', 'email', 'ts', 'parents', 'subject']);
-  CREATE TABLE t AS SELECT range::int AS id FROM range(5);
+  CREATE TABLE c AS FROM read_csv('duck_git.tsv', header = false, names = ['sha', 'author', 'email', 'ts', 'parents', 'subject']);
+  CREATE TABLE t AS SELECT range::int AS id, 'x' AS name FROM range(5);
+  CREATE TABLE birds AS SELECT "Wildlife Species" AS species, "Cost Total $" AS cost FROM 'birdstrikes.csv';
+  CREATE TABLE late AS FROM flights WHERE delay > 60;
+  CREATE TABLE users (id INT PRIMARY KEY, name VARCHAR, hits INT DEFAULT 0, seen TIMESTAMP);
   CREATE VIEW f AS FROM flights;
-  CREATE VIEW c AS FROM commits;
   CREATE VIEW w AS FROM weather;
   COPY weather TO 'out_s.parquet';
   COPY weather TO 'out_d.parquet';
