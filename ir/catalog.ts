@@ -15,6 +15,8 @@ export interface ColumnDefinition {
   readonly sequence?: string;
   /** GENERATED ALWAYS or BY DEFAULT: that sequence gives the default. */
   readonly identity?: 'always' | 'default';
+  /** The text of the expression that computes it from the row's other columns, at each write. */
+  readonly generatedSql?: string;
   /** A time is rounded to so many digits of a second when it is stored, as in `TIMESTAMP(3)`. */
   readonly secondDigits?: number;
   /** The format that the user has asked for, as `spellFormat` writes it. */

@@ -24,6 +24,8 @@ export interface ForeignKey {
   readonly cleared?: readonly number[];
   /** MATCH FULL: either all columns are NULL, or none. */
   readonly isFull?: boolean;
+  /** INITIALLY DEFERRED: it has to hold only at the commit. Its actions and RESTRICT do not wait. */
+  readonly isDeferred?: boolean;
 }
 
 /** An index that is not a key: it allows duplicates, or is on expressions, or covers only some rows. */

@@ -63,7 +63,12 @@ export async function insertRows(
     return appendSources(target, [source], { positionsIn, defaults, threads: context.files.threads });
   };
   const written = table.columns.map((column) => source.columns[indexOfName(source.columns, column.name)]?.type);
-  const loaded = await loadNumbered(table, numbering, (target) => loadWholeRows(target, append, context), context);
+  const loaded = await loadNumbered(
+    table,
+    numbering,
+    (target) => loadWholeRows(target, append, catalog, context),
+    context,
+  );
   catalog.putTable(withWiderShapes(loaded, written));
   await Change.make(catalog, context, ({ enforcement }) => enforcement.added(name, { count: source.rowCount }));
   return source.rowCount;

@@ -35,6 +35,8 @@ export class Session implements LockHolder {
   /** Protects the snapshot of its transaction from the writer of a file that is only read here. */
   hold: Hold | undefined;
   readonly sequences: SequenceUse;
+  /** A check that the open transaction still owes. If it fails, the commit becomes a rollback. */
+  beforeCommit: CatalogChange<void> | undefined;
   readonly #calls = new JobQueue();
   readonly #temporary: Catalog;
   /** The session that this one runs a function's transaction for. */
@@ -185,6 +187,11 @@ export class Session implements LockHolder {
 
   /** Commits the open transaction, if there is one. */
   async commit(): Promise<void> {
+    if (this.beforeCommit)
+      await this.write(this.beforeCommit).catch((error: unknown) => {
+        this.rollback();
+        throw error;
+      });
     const stored = this.#takeTransaction()?.commit();
     this.stored = stored?.catch(() => {});
     if (stored) await this.instance.pacer.awaitCommit(stored);
@@ -209,6 +216,7 @@ export class Session implements LockHolder {
   #takeTransaction(): Transaction | undefined {
     const transaction = this.#transaction;
     this.#transaction = undefined;
+    this.beforeCommit = undefined;
     this.hold?.release();
     this.hold = undefined;
     return transaction;

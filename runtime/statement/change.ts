@@ -2,8 +2,8 @@ import { internalError } from '../../ir/errors.ts';
 import { type Statement, storesRows } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
 import { declaredCatalog } from '../../storage/internal/declared.ts';
-import { scalarAt } from '../../storage/vectors/vector.ts';
 import type { Outcome } from '../api/results/result.ts';
+import { verify } from './constraints/deferred.ts';
 import { Enforcement } from './constraints/enforcement.ts';
 import type { StatementContext } from './context.ts';
 import { merge } from './merge.ts';
@@ -50,11 +50,9 @@ export class Change {
           affectedRows += (await this.#applyFurther(step.value)).affectedRows;
         return affecting(affectedRows);
       }
-      case 'assert': {
-        const { count, vectors } = await context.rowsOf(statement.query);
-        if (count > 0) throw statement.violation(vectors.map((vector) => scalarAt(vector, 0)));
+      case 'assert':
+        await verify(statement, context);
         return affecting(0);
-      }
       case 'merge': {
         const outcome = await merge(statement, draft, context);
         if (!statement.tracked) return outcome;

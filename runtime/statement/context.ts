@@ -7,6 +7,7 @@ import type { Query } from '../../ir/plans/plan.ts';
 import type { Pause } from '../../ir/resumable.ts';
 import type { SequenceUse } from '../../ir/sequences.ts';
 import type { TableSource } from '../../ir/sources/table-source.ts';
+import type { Catalog } from '../../storage/internal/catalog.ts';
 import type { Rows } from '../../storage/vectors/vector.ts';
 import { type Outcome, Result, type Stats } from '../api/results/result.ts';
 import { throwIfCancelled } from '../concurrency/cancellation.ts';
@@ -87,6 +88,13 @@ export class StatementContext {
       nestedValues: this.settings.nested_values === 'on',
       sequences: () => this.sequences,
     };
+  }
+
+  /** Has a check made just before the open transaction commits. It tells whether there is such a transaction. */
+  defer(check: (draft: Catalog, context: StatementContext) => Promise<void>): boolean {
+    const session = this.#session;
+    if (session.inTransaction) session.beforeCommit = (draft) => check(draft, new StatementContext(session, {}, 0));
+    return session.inTransaction;
   }
 
   /** Binds something in the session's time zone. */

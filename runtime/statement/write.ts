@@ -73,7 +73,7 @@ export async function write(statement: Write, catalog: Catalog, context: Stateme
       const before = named(statement.table);
       const copy = (target: Table) => context.executing(() => copyFromList(target, statement, context.files));
       const shapes = await context.executing(() => copiedShapes(before, statement, context.files));
-      const load = (target: Table) => loadWholeRows(target, copy, context);
+      const load = (target: Table) => loadWholeRows(target, copy, catalog, context);
       const table = shapes.reduce(withWiderShapes, await loadNumbered(before, statement.numbering, load, context));
       return put({ table, count: table.rowCount - before.rowCount });
     }

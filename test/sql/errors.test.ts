@@ -54,7 +54,7 @@ sqlSuite('what is not supported is refused by name', SHOP, ({ fails }) => {
     'SELECT 1 INTO t UNION SELECT 2': 'SELECT INTO',
     'WITH d AS (DELETE FROM orders) SELECT 1': 'DELETE within a query',
     'CREATE TABLE t (a INT CHECK (a > 0) NOT ENFORCED)': 'NOT ENFORCED',
-    'CREATE TABLE t (a INT, FOREIGN KEY (a) REFERENCES orders INITIALLY DEFERRED)': 'INITIALLY DEFERRED',
+    'CREATE TABLE t (a INT, EXCLUDE (a WITH =))': 'EXCLUSION',
     'CREATE TABLE t (a INT UNIQUE INITIALLY DEFERRED)': 'DEFERRED',
     'CREATE INDEX ON orders USING hnsw (day)': 'hnsw',
     'CREATE MATERIALIZED VIEW v AS SELECT 1': 'CREATE MATERIALIZED VIEW',

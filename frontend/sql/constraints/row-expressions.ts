@@ -1,7 +1,7 @@
 import type { Node } from 'libpg-query';
 import { indexOfName, type TableInfo } from '../../../ir/catalog.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
-import { columnsIn } from '../../../ir/expressions/traverse.ts';
+import { columnsIn, isVolatile } from '../../../ir/expressions/traverse.ts';
 import type { Plan } from '../../../ir/plans/plan.ts';
 import { bareName } from '../../../ir/qualified-names.ts';
 import type { TableSource } from '../../../ir/sources/table-source.ts';
@@ -12,9 +12,26 @@ import type { NameScope } from '../names/scope.ts';
 import { scanOf } from '../queries/tables.ts';
 import { bodyIf, findAll } from '../syntax/nodes.ts';
 import { EXPRESSION_PREFIX, parseExpression } from '../syntax/parse.ts';
-import { unsupported } from '../syntax/refusals.ts';
+import { invalidQuery, unsupported } from '../syntax/refusals.ts';
 import { spellName } from '../syntax/spelling.ts';
 import { tokensOf } from '../syntax/tokens.ts';
+
+/** Binds a node of the statement, or a text from the catalog, that may read nothing but one row. */
+export function bindOnRow(
+  written: Node | string,
+  scope: NameScope,
+  clause: string,
+  context: BindContext,
+  { isCondition = false } = {},
+): Expr {
+  const isStored = typeof written === 'string';
+  const { node, text } = isStored ? parseExpression(written) : { node: written, text: context.text };
+  const binder = binderFor({ ...(isStored ? forStoredText(context) : context), text, parameters: [] }, scope, clause);
+  if (findAll('SubLink', node).length > 0) throw unsupported(`a subquery in ${clause}`);
+  const value = isCondition ? binder.bindBoolean(node) : binder.bind(node);
+  if (!binder.steps.isEmpty) throw unsupported(`repeating a large or volatile operand in ${clause}`);
+  return value;
+}
 
 /** A scan of a table, on whose rows the expressions of constraints and indexes are bound. */
 export class TableRow {
@@ -34,16 +51,23 @@ export class TableRow {
     return positions.map((position) => this.values[position]);
   }
 
-  /** Binds a node of the statement, or a text from the catalog. */
-  bind(written: Node | string, clause: string, { isCondition = false } = {}): Expr {
-    const isStored = typeof written === 'string';
-    const { node, text } = isStored ? parseExpression(written) : { node: written, text: this.context.text };
-    const context = isStored ? forStoredText(this.context) : this.context;
-    const binder = binderFor({ ...context, text, parameters: [] }, this.#scope, clause);
-    if (findAll('SubLink', node).length > 0) throw unsupported(`a subquery in ${clause}`);
-    const value = isCondition ? binder.bindBoolean(node) : binder.bind(node);
-    if (!binder.steps.isEmpty) throw unsupported(`repeating a large or volatile operand in ${clause}`);
-    return value;
+  bind(written: Node | string, clause: string, options?: { isCondition?: boolean }): Expr {
+    return bindOnRow(written, this.#scope, clause, this.context, options);
+  }
+
+  /** The same for an expression whose value is kept, and so has to follow from the row alone. */
+  bindImmutable(written: Node | string, clause: string, options?: { isCondition?: boolean }): Expr {
+    const refuse = (): never => {
+      throw invalidQuery(`${clause} cannot depend on the clock, or on a volatile function`);
+    };
+    const value = bindOnRow(
+      written,
+      this.#scope,
+      clause,
+      { ...this.context, now: refuse, statementStart: refuse },
+      options,
+    );
+    return isVolatile(value) ? refuse() : value;
   }
 
   positionsIn(exprs: readonly Expr[]): number[] {

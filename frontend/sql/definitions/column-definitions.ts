@@ -56,22 +56,35 @@ export function* bindColumnDefinition(
   const written = list.map((constraint) => bodyOf('Constraint', constraint));
   const all = (kind: Constraint['contype']) => written.filter(({ contype }) => contype === kind);
   const [[given, secondDefault], [identity, secondIdentity]] = [all('CONSTR_DEFAULT'), all('CONSTR_IDENTITY')];
+  const [generated, secondGenerated] = all('CONSTR_GENERATED');
   const notNull = all('CONSTR_NOTNULL').length > 0;
   if (all('CONSTR_NULL').length > 0 && (notNull || serial || identity))
     throw invalidQuery(`column "${name}" cannot be both NULL and NOT NULL`);
-  if (secondDefault || secondIdentity || (serial && identity))
+  if (
+    secondDefault ||
+    secondIdentity ||
+    secondGenerated ||
+    [serial, identity, generated].filter(Boolean).length > 1 ||
+    (generated && given)
+  )
     throw text.located(invalidQuery(`column "${name}" has two defaults`), secondDefault ?? node);
   const defaultSql = given && text.textAfter('DEFAULT', given, written[written.indexOf(given) + 1]);
   const plain = {
     name,
     ...declared,
     notNull,
+    generatedSql: generated && text.listAfter(generated)[0],
     defaultSql: defaultSql && text.at(given, () => checkedDefault(given.raw_expr, defaultSql, declared.type, context)),
     compression: text.at(node, () => bindCompression(format, declared.type, context, node)),
   };
-  const others = written.filter((each) => each !== given && each !== identity && !IDLE.includes(each.contype));
-  return {
-    column: serial || identity ? yield* numbered(plain, identity, table, context) : plain,
-    constraints: others.map((node) => ({ node, own: name })),
-  };
+  const constraints: WrittenConstraint[] = [];
+  for (const each of written) {
+    const last = constraints.at(-1);
+    // The grammar makes a constraint of its own of this clause.
+    if (last && each.contype === 'CONSTR_ATTR_DEFERRED')
+      constraints[constraints.length - 1] = { ...last, node: { ...last.node, initdeferred: true } };
+    else if (![given, identity, generated].includes(each) && !IDLE.includes(each.contype))
+      constraints.push({ node: each, own: name });
+  }
+  return { column: serial || identity ? yield* numbered(plain, identity, table, context) : plain, constraints };
 }

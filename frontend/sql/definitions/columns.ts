@@ -5,6 +5,7 @@ import { SinterError } from '../../../ir/errors.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import { cast } from '../../../ir/functions/typing/casts.ts';
 import { checkAssertion, referencedIn, uniquenessAssertion } from '../constraints/assertions.ts';
+import { isGenerated } from '../constraints/generated.ts';
 import { respelled, TableRow } from '../constraints/row-expressions.ts';
 import type { BindContext } from '../context.ts';
 import { checkLimit } from '../limits.ts';
@@ -17,7 +18,9 @@ import { present } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest } from '../syntax/refusals.ts';
 import { bindColumnDefinition, columnType } from './column-definitions.ts';
 import { addConstraint } from './constraints.ts';
+import { stillNeeded } from './dependents.ts';
 import { dropReferences, retarget, validateForeignKey } from './foreign-keys.ts';
+import { checkedGenerated, generatedFrom } from './generated-columns.ts';
 import { sequenceWith } from './sequence-options.ts';
 import { dropSequences } from './sequences.ts';
 import { current, redefined, rewritten, type Steps, withColumn } from './steps.ts';
@@ -29,13 +32,20 @@ export function* addColumn(table: TableInfo, node: ColumnDef, ifNotExists: boole
   }
   checkLimit('columns', table.columns.length + 1);
   const owner = { name: table.name, temporary: context.catalog.isTemporary(table.name) };
-  const { column, constraints } = yield* bindColumnDefinition(node, owner, context);
+  const { column: written, constraints } = yield* bindColumnDefinition(node, owner, context);
+  const column = checkedGenerated(written, table, context);
   const fill = valueOfDefault(defaultOf(column, context));
-  if (typeof fill !== 'function')
+  if (typeof fill !== 'function' && !isGenerated(column))
     yield { kind: 'alterTable', table: table.name, changes: [{ kind: 'addColumn', column, fill }] };
   else {
     const row = new TableRow(table, context);
-    yield rewritten(table, { columns: [...table.columns, column] }, row, [...row.values, defaultOf(column, context)]);
+    yield rewritten(
+      table,
+      { columns: [...table.columns, column] },
+      row,
+      [...row.values, defaultOf(column, context)],
+      context,
+    );
   }
   for (const constraint of constraints) yield* addConstraint(current(table, context), constraint, context);
 }
@@ -45,6 +55,12 @@ const referencesToColumn = (table: TableInfo, position: number, { catalog }: Bin
 
 export function* dropColumn(table: TableInfo, name: string, cascades: boolean, context: BindContext): Steps {
   const position = positionOfColumn(table, name);
+  const [dependent] = generatedFrom(table, position, context);
+  if (dependent) {
+    if (!cascades) throw stillNeeded(`the generated column "${dependent.name}"`);
+    yield* dropColumn(table, dependent.name, true, context);
+    return yield* dropColumn(current(table, context), name, true, context);
+  }
   const column = table.columns[position];
   if (cascades)
     yield {
@@ -71,6 +87,10 @@ export function* renameColumn(table: TableInfo, position: number, name: string, 
   checkUnread(table, table.columns[position], context);
   const follow = (sql: string) => respelled(sql, table, { from, to: name });
   yield redefined(table, {
+    columns: table.columns.map((column) => ({
+      ...column,
+      generatedSql: column.generatedSql && follow(column.generatedSql),
+    })),
     checks: table.checks?.map((check) => ({ ...check, sql: follow(check.sql) })),
     indexes: table.indexes?.map((index) => ({
       ...index,
@@ -88,6 +108,7 @@ export function* renameColumn(table: TableInfo, position: number, name: string, 
 
 export function* setDefault(table: TableInfo, position: number, node: Node | undefined, context: BindContext): Steps {
   const { name, type, identity } = table.columns[position];
+  if (isGenerated(table.columns[position])) throw invalidQuery(`column "${name}" is generated, so it has no default`);
   if (identity) throw invalidQuery(`column "${name}" is an identity column; use DROP IDENTITY`);
   const defaultSql = node && checkedDefault(node, context.text.textAround('DEFAULT', node), type, context);
   yield withColumn(table, position, { defaultSql });
@@ -110,6 +131,9 @@ export function* setType(table: TableInfo, position: number, node: ColumnDef, co
   refuseRest(rest);
   const before = table.columns[position];
   checkUnread(table, before, context);
+  const [dependent] = generatedFrom(table, position, context);
+  if (dependent) throw stillNeeded(`the generated column "${dependent.name}"`, { cascades: false });
+  if (using && isGenerated(before)) throw invalidQuery('a generated column takes no USING');
   const declared = columnType(present(typeName), context);
   const column = {
     ...before,
@@ -121,7 +145,13 @@ export function* setType(table: TableInfo, position: number, node: ColumnDef, co
   defaultOf(column, context);
   const row = new TableRow(table, context);
   const value = using ? assigned(row.bind(using, 'USING'), column) : inNewType(row.values[position], column);
-  yield rewritten(table, { columns: table.columns.with(position, column) }, row, row.values.with(position, value));
+  yield rewritten(
+    table,
+    { columns: table.columns.with(position, column) },
+    row,
+    row.values.with(position, value),
+    context,
+  );
 
   const after = current(table, context);
   const reading = <T extends { columns: readonly number[] }>(all: readonly T[] = []) =>

@@ -53,7 +53,7 @@ export function* addKey(table: TableInfo, key: UniqueKey, context: BindContext):
   const row = new TableRow(strict, context);
   yield storedRows > 1.25 * strict.rowCount + 4096 ||
   key.columns.some((position) => isNested(strict.columns[position].type))
-    ? rewritten(strict, { keys }, row, row.values)
+    ? rewritten(strict, { keys }, row, row.values, context)
     : redefined(strict, { keys });
 }
 

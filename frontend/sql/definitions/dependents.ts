@@ -37,7 +37,14 @@ function dependentsIn(table: TableInfo, context: BindContext): Dependent[] {
     bind: () => bindAll([...(index.expressions ?? []), index.whereSql]),
     drop: () => redefined(now(), { indexes: now().indexes?.filter((other) => other !== index) }),
   }));
-  return [...defaults, ...checks, ...indexes];
+  const generated = table.columns.map(({ name, generatedSql }) => ({
+    description: `the generated column "${name}" of "${table.name}"`,
+    bind: () => bindAll([generatedSql]),
+    drop(): never {
+      throw stillNeeded(`the generated column "${name}"`, { cascades: false });
+    },
+  }));
+  return [...defaults, ...generated, ...checks, ...indexes];
 }
 
 function broken(context: BindContext): Dependent[] {

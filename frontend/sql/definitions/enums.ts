@@ -59,15 +59,16 @@ function* replaceEnum(from: NamedEnum, to: NamedEnum, context: BindContext): Ste
     const defaultSql = typeof code === 'number' ? quoteText(to.labels[code]) : column.defaultSql;
     return { ...column, type: replaced(column.type, from.name, to), defaultSql };
   };
-  for (const table of context.catalog.tables()) {
-    if (!table.columns.some((column) => holds(column, from))) continue;
-    const [columns, row] = [table.columns.map(follow), new TableRow(table, context)];
-    const converted = () =>
-      row.values.map((value, i) => (columns[i] === table.columns[i] ? value : convert(value, columns[i].type)));
-    yield keepsCodes ? redefined(table, { columns }) : rewritten(table, { columns }, row, converted());
-  }
+  const holders = context.catalog.tables().filter(({ columns }) => columns.some((column) => holds(column, from)));
+  const changes = holders.map((table) => ({ table, columns: table.columns.map(follow) }));
   yield { kind: 'dropEnum', name: from.name };
   yield { kind: 'putEnum', type: to };
+  for (const { table, columns } of changes) {
+    const row = new TableRow(table, context);
+    const converted = () =>
+      row.values.map((value, i) => (columns[i] === table.columns[i] ? value : convert(value, columns[i].type)));
+    yield keepsCodes ? redefined(table, { columns }) : rewritten(table, { columns }, row, converted(), context);
+  }
 }
 
 export function bindAlterEnum(alter: AlterEnumStmt, context: BindContext): Statement {

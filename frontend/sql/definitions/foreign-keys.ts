@@ -71,7 +71,7 @@ function bindForeignKey(table: TableInfo, node: Constraint, own: string | undefi
     fk_del_set_cols,
     ...others
   } = node;
-  const { contype, conname, is_enforced, initially_valid, deferrable, ...rest } = others;
+  const { contype, conname, is_enforced, initially_valid, deferrable, initdeferred, ...rest } = others;
   if (!is_enforced) throw unsupported('NOT ENFORCED');
   refuseRest(rest);
   const parent = targetTable(pktable, context);
@@ -104,6 +104,7 @@ function bindForeignKey(table: TableInfo, node: Constraint, own: string | undefi
     onUpdate: ACTIONS[fk_upd_action],
     cleared,
     isFull: fk_matchtype === 'f' || undefined,
+    isDeferred: initdeferred,
   };
 }
 

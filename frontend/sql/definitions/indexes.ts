@@ -2,7 +2,6 @@ import type { IndexStmt, RangeVar } from 'libpg-query';
 import type { CatalogInfo, TableInfo } from '../../../ir/catalog.ts';
 import type { TableIndex } from '../../../ir/constraints.ts';
 import { SinterError } from '../../../ir/errors.ts';
-import { isVolatile } from '../../../ir/expressions/traverse.ts';
 import { bareName, qualify, schemaOf } from '../../../ir/qualified-names.ts';
 import type { Statement } from '../../../ir/statement.ts';
 import { uniquenessAssertion } from '../constraints/assertions.ts';
@@ -51,15 +50,11 @@ function bindIndex(create: IndexStmt, table: TableInfo, name: string, context: B
   const named = parts.flatMap((part) => (part.name === undefined ? [] : positionOfColumn(table, part.name)));
   if (named.length === parts.length && !whereClause) return { name, columns: [...new Set(named)], unique, nullsEqual };
 
-  const isVarying = (): never => {
-    throw invalidQuery('an index cannot depend on the clock, or on a volatile function');
-  };
-  const row = new TableRow(table, { ...context, now: isVarying, statementStart: isVarying });
+  const row = new TableRow(table, context);
   const values = parts.map(({ name, expr }) =>
-    expr ? row.bind(expr, 'an index') : row.values[positionOfColumn(table, present(name))],
+    expr ? row.bindImmutable(expr, 'an index') : row.values[positionOfColumn(table, present(name))],
   );
-  if (whereClause) values.push(row.bind(whereClause, 'an index', { isCondition: true }));
-  if (values.some(isVolatile)) isVarying();
+  if (whereClause) values.push(row.bindImmutable(whereClause, 'an index', { isCondition: true }));
   const texts = text.listAfter(present(relation));
   return {
     name,

@@ -4,6 +4,7 @@ import { expected } from '../../../ir/errors.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import type { SourceColumn } from '../../../ir/sources/table-source.ts';
 import type { Statement } from '../../../ir/statement.ts';
+import { withGenerated } from '../constraints/generated.ts';
 import type { TableRow } from '../constraints/row-expressions.ts';
 import type { BindContext } from '../context.ts';
 import { withinStack } from '../limits.ts';
@@ -51,8 +52,13 @@ export function rewritten(
   change: Partial<TableSchema>,
   row: TableRow,
   values: readonly Expr[],
+  context: BindContext,
 ): Statement {
   const schema = changed(table, change);
   const names = schema.columns.map(({ name }) => name);
-  return { kind: 'rewriteTable', schema, rows: toQuery({ plan: row.plan, values, names }) };
+  return {
+    kind: 'rewriteTable',
+    schema,
+    rows: toQuery({ ...withGenerated(schema.columns, { plan: row.plan, values }, context), names }),
+  };
 }

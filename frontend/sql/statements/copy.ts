@@ -7,6 +7,7 @@ import { convert } from '../../../ir/functions/typing/casts.ts';
 import { withLabels } from '../../../ir/functions/typing/stored-values.ts';
 import type { CopyFrom, CopyTo } from '../../../ir/statement.ts';
 import { VARCHAR } from '../../../ir/types.ts';
+import { isGenerated } from '../constraints/generated.ts';
 import type { BindContext } from '../context.ts';
 import { applyFunction } from '../expressions/calls.ts';
 import { binderFor } from '../expressions/dispatch.ts';
@@ -24,7 +25,7 @@ import { type QueryOutput, toResult } from '../plans/output.ts';
 import { bodyIf, bodyOf, present, stringsOf } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
 import { filledColumns } from './assignments.ts';
-import { defaultOf, numberingOf, valueOfDefault } from './defaults.ts';
+import { checkWritten, defaultOf, numberingOf, valueOfDefault } from './defaults.ts';
 
 export function bindCopy(copy: CopyStmt, context: BindContext): CopyFrom | CopyTo {
   const { relation, attlist, query, is_from: isFrom, filename, options, ...rest } = copy;
@@ -40,7 +41,10 @@ function bindCopyFrom(
   context: BindContext,
 ): CopyFrom {
   const table = targetTable(relation, context);
-  const columns = filledColumns(table, attlist && stringsOf(attlist));
+  const columns = filledColumns(table, attlist && stringsOf(attlist)).filter(
+    (at) => attlist || !isGenerated(table.columns[at]),
+  );
+  for (const at of columns) checkWritten(table.columns[at], 'insert', true);
   const options = settingsIn<ReaderOptions>(list, READER_OPTIONS, context.text);
   if (options.names || options.types || options.columns || options.allText || options.candidateTypes)
     throw invalidQuery('COPY takes names and types from its table');

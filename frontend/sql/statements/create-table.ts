@@ -4,12 +4,14 @@ import { referencesTo } from '../../../ir/constraints.ts';
 import type { Query } from '../../../ir/plans/plan.ts';
 import { bareName } from '../../../ir/qualified-names.ts';
 import type { Statement } from '../../../ir/statement.ts';
+import { isGenerated } from '../constraints/generated.ts';
 import type { BindContext } from '../context.ts';
 import { bindColumnDefinition } from '../definitions/column-definitions.ts';
 import { addConstraint, bindKey, isKey, type WrittenConstraint } from '../definitions/constraints.ts';
 import { stillNeeded } from '../definitions/dependents.ts';
+import { checkedGenerated } from '../definitions/generated-columns.ts';
 import { dropSequences } from '../definitions/sequences.ts';
-import { current, type Steps, stepwise } from '../definitions/steps.ts';
+import { current, redefined, type Steps, stepwise } from '../definitions/steps.ts';
 import { checkLimit } from '../limits.ts';
 import { alreadyExists, checkDistinct, isTaken, isTemporary, newRelationName } from '../names/relations.ts';
 import { distinguished, renamed, toQuery } from '../plans/output.ts';
@@ -95,6 +97,10 @@ function* createTable(
   for (const key of written.filter(isKey))
     keys.push(context.text.at(key.node, () => bindKey({ name, columns, keys }, key, context)));
   yield { kind: 'createTable', schema: { name, columns, keys }, temporary };
+  if (columns.some(isGenerated)) {
+    const made = current(table, context);
+    yield redefined(made, { columns: made.columns.map((column) => checkedGenerated(column, made, context)) });
+  }
   for (const constraint of written)
     if (!isKey(constraint)) yield* addConstraint(current(table, context), constraint, context);
 }

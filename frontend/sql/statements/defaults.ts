@@ -68,6 +68,8 @@ export function valueOfDefault(expr: Expr): DefaultValue {
 
 /** The columns that a statement does not fill, and that can be numbered in bulk afterwards. */
 export function numberingOf({ columns }: TableInfo, filled: readonly number[], context: BindContext): Numbering[] {
+  // A generated column may read the number.
+  if (columns.some(({ generatedSql }) => generatedSql)) return [];
   const numbering = columns.flatMap((column, position) => {
     const sequence = !filled.includes(position) && isInteger(column.type) && sequenceFilling(column, context);
     return sequence ? { position, sequence } : [];
@@ -77,8 +79,13 @@ export function numberingOf({ columns }: TableInfo, filled: readonly number[], c
 }
 
 /** Refuses a value for a column that is GENERATED ALWAYS. */
-export function checkWritten({ name, identity }: ColumnDefinition, verb: 'insert' | 'update'): void {
-  if (identity !== 'always') return;
+export function checkWritten(
+  { name, identity, generatedSql }: ColumnDefinition,
+  verb: 'insert' | 'update',
+  overrides = false,
+): void {
+  if (generatedSql) throw invalidQuery(`cannot ${verb} a value in the generated column "${name}"; write DEFAULT`);
+  if (identity !== 'always' || overrides) return;
   const advice = verb === 'insert' ? 'write DEFAULT, or OVERRIDING SYSTEM VALUE' : 'it can only be set to DEFAULT';
   throw invalidQuery(`cannot ${verb} a value in column "${name}", which is GENERATED ALWAYS; ${advice}`);
 }

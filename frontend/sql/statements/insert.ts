@@ -6,6 +6,7 @@ import { nullOf } from '../../../ir/functions/typing/constants.ts';
 import { singleRow } from '../../../ir/plans/build.ts';
 import { hasVolatile } from '../../../ir/plans/properties.ts';
 import type { Statement } from '../../../ir/statement.ts';
+import { withGenerated } from '../constraints/generated.ts';
 import type { BindContext } from '../context.ts';
 import { targetTable } from '../names/relations.ts';
 import { type QueryOutput, toQuery } from '../plans/output.ts';
@@ -64,7 +65,7 @@ export function bindInsert(insert: InsertStmt, surrounding: BindContext): Statem
   const given = new Map<number, Expr>();
   for (const [i, value] of source.values.entries()) {
     if (isDefault(i) || (filled[i].identity && override === 'OVERRIDING_USER_VALUE')) continue;
-    if (override !== 'OVERRIDING_SYSTEM_VALUE') checkWritten(filled[i], 'insert');
+    checkWritten(filled[i], 'insert', override === 'OVERRIDING_SYSTEM_VALUE');
     given.set(positions[i], assigned(value, filled[i]));
   }
   const isUpsert = onConflictClause || orAction || returningClause;
@@ -78,7 +79,7 @@ export function bindInsert(insert: InsertStmt, surrounding: BindContext): Statem
       : (given.get(i) ?? defaultOf(column, context)),
   );
   const names = table.columns.map(({ name }) => name);
-  const rows = toQuery({ plan: source.plan, values, names });
+  const rows = toQuery({ ...withGenerated(table.columns, { plan: source.plan, values }, context), names });
   if (isUpsert) return bindUpsert(insert, table, rows, positions, context);
   return { kind: 'insert', table: table.name, rows, numbering };
 }

@@ -137,7 +137,7 @@ function valuesOf(
     table.columns.map((column, i) => {
       const node: (typeof values)[number] | undefined = values[positions.indexOf(i)];
       const isGiven = node && !('SetToDefault' in node) && !(column.identity && override === 'OVERRIDING_USER_VALUE');
-      if (isGiven && override !== 'OVERRIDING_SYSTEM_VALUE') checkWritten(column, 'insert');
+      if (isGiven) checkWritten(column, 'insert', override === 'OVERRIDING_SYSTEM_VALUE');
       return [i, isGiven ? assigned(binder.bind(node), column) : defaultOf(column, binder.context)];
     }),
   );

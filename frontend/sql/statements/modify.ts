@@ -3,6 +3,7 @@ import { FALSE, ref, TRUE } from '../../../ir/expressions/build.ts';
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
 import type { Statement } from '../../../ir/statement.ts';
 import { BIGINT } from '../../../ir/types.ts';
+import { isGenerated, withGenerated } from '../constraints/generated.ts';
 import { referencedColumns } from '../constraints/tracking.ts';
 import type { BindContext } from '../context.ts';
 import { binderFor } from '../expressions/dispatch.ts';
@@ -82,9 +83,13 @@ export function updateOf(
 ): Statement {
   const { table, rowId, plan, target } = affected;
   const values = target.fields.map(({ value }, i) => changed.get(i) ?? value);
-  if (returning || referencedColumns(table, context).some((position) => changed.has(position)))
+  const assigned = table.columns.flatMap((column, position) =>
+    changed.has(position) || isGenerated(column) ? position : [],
+  );
+  if (returning || referencedColumns(table, context).some((position) => assigned.includes(position)))
     return mergeOf({ ...affected, values, rowId: ref(rowId), isDeleted: FALSE }, returning, context);
   const names = [...table.columns, rowId].map(({ name }) => name);
-  const rows = toQuery({ plan, values: [...values, ref(rowId)], names });
-  return { kind: 'update', table: table.name, rows, assigned: [...changed.keys()] };
+  const written = withGenerated(table.columns, { plan, values }, context);
+  const rows = toQuery({ plan: written.plan, values: [...written.values, ref(rowId)], names });
+  return { kind: 'update', table: table.name, rows, assigned };
 }

@@ -6,6 +6,7 @@ import { nullOf } from '../../../ir/functions/typing/constants.ts';
 import { compute, definitionOf } from '../../../ir/plans/build.ts';
 import type { Plan } from '../../../ir/plans/plan.ts';
 import type { Merge } from '../../../ir/statement.ts';
+import { withGenerated } from '../constraints/generated.ts';
 import { trackingOf } from '../constraints/tracking.ts';
 import type { BindContext } from '../context.ts';
 import { binderFor } from '../expressions/dispatch.ts';
@@ -35,7 +36,8 @@ export interface RowChanges {
 /** The statement that makes these changes. Each value is computed once, so RETURNING shows just what is stored. */
 export function mergeOf(changes: RowChanges, returning: ReturningClause | undefined, context: BindContext): Merge {
   const { table, rowId, isDeleted, action } = changes;
-  const definitions = changes.values.map((value, i) => definitionOf(value, table.columns[i].name));
+  const written = isDeleted === TRUE ? changes : withGenerated(table.columns, changes, context);
+  const definitions = written.values.map((value, i) => definitionOf(value, table.columns[i].name));
   const values = definitions.map(({ column }) => ref(column));
   const scope = returning ? returningScope({ ...changes, values }, returning) : changes.scope;
   const binder = binderFor(context, scope, 'RETURNING', { mergeAction: action });
@@ -46,7 +48,7 @@ export function mergeOf(changes: RowChanges, returning: ReturningClause | undefi
   const names = [...items.map(({ name }) => name), ...(tracking?.values.map(() => 'tracked') ?? [])];
   const stored = isDeleted === TRUE ? values.map(({ type }) => nullOf(type)) : values;
   const rows = toQuery({
-    plan: binder.steps.applyTo(compute(changes.plan, definitions)),
+    plan: binder.steps.applyTo(compute(written.plan, definitions)),
     values: [...stored, rowId, isDeleted, ...returned, ...(tracking?.values ?? [])],
     names: [...table.columns.map(({ name }) => name), 'row_id', 'is_deleted', ...names],
   });

@@ -27,7 +27,7 @@ const FEATURES: Readonly<Record<string, string>> = {
   deferrable: 'DEFERRABLE',
   func_variadic: 'VARIADIC',
   ignoreNulls: 'IGNORE NULLS',
-  initdeferred: 'INITIALLY DEFERRED',
+  initdeferred: 'INITIALLY DEFERRED, but for a foreign key,',
   indexname: 'USING INDEX',
   skip_validation: 'NOT VALID',
   including: 'INCLUDE',

@@ -7,8 +7,8 @@ import {
 import { type LostKeys, referentialAction } from '../../../frontend/sql/constraints/referential-actions.ts';
 import type { BindContext } from '../../../frontend/sql/context.ts';
 import { contextFor } from '../../../frontend/sql/index.ts';
-import { constrainsRows, referencesTo } from '../../../ir/constraints.ts';
-import { expected } from '../../../ir/errors.ts';
+import { constrainsRows, type ForeignKey, referencesTo } from '../../../ir/constraints.ts';
+import { expected, SinterError } from '../../../ir/errors.ts';
 import { withPauses } from '../../../ir/resumable.ts';
 import { FATES, type Merge, type Statement } from '../../../ir/statement.ts';
 import type { Catalog } from '../../../storage/internal/catalog.ts';
@@ -18,6 +18,7 @@ import { lastRows } from '../../../storage/internal/writes/last-rows.ts';
 import { once } from '../../../storage/once.ts';
 import type { Vector } from '../../../storage/vectors/vector.ts';
 import type { StatementContext } from '../context.ts';
+import { checkDeferred } from './deferred.ts';
 import { hasParents, passesFilter } from './few-rows.ts';
 import { lostKeys } from './lost-keys.ts';
 
@@ -86,8 +87,9 @@ export class Enforcement {
       const [{ parent, keys }] = this.#lost;
       for (const { child, foreignKey } of referencesTo(this.#table(parent), this.draft)) {
         const [from, to] = [child.name, parent].map((name) => asDeclared(this.#table(name)));
-        if (from.rowCount > 0)
-          await this.run(this.#bind((context) => referentialAction({ child: from, foreignKey }, to, keys, context)));
+        if (from.rowCount === 0) continue;
+        const action = this.#bind((context) => referentialAction({ child: from, foreignKey }, to, keys, context));
+        await (foreignKey[keys.event] === 'no action' ? this.#assertOrDefer(action, foreignKey) : this.run(action));
       }
     }
     for (const [name, rows] of this.#newRows) {
@@ -98,9 +100,10 @@ export class Enforcement {
         for (const key of doubtful) {
           const parent = this.#table(key.table);
           if (await withPauses(hasParents(last, key, parent), this.context.pause)) continue;
-          await this.run(
-            this.#bind((context) => foreignKeyAssertion(asDeclared(last), key, asDeclared(parent), context)),
+          const assertion = this.#bind((context) =>
+            foreignKeyAssertion(asDeclared(last), key, asDeclared(parent), context),
           );
+          await this.#assertOrDefer(assertion, key);
         }
       });
     }
@@ -108,6 +111,16 @@ export class Enforcement {
 
   close(): void {
     for (const { keys } of this.#lost.splice(0)) keys.rows.release();
+  }
+
+  /** A deferred foreign key that a statement breaks is checked again at the commit, for all its table's rows. */
+  async #assertOrDefer(assertion: Statement, { isDeferred }: ForeignKey): Promise<void> {
+    try {
+      await this.run(assertion);
+    } catch (error) {
+      const mayWait = isDeferred && error instanceof SinterError && error.code === 'CONSTRAINT_VIOLATION';
+      if (!mayWait || !this.context.defer(checkDeferred)) throw error;
+    }
   }
 
   #table(name: string): Table {

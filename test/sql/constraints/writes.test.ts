@@ -76,6 +76,13 @@ describe('loads', () => {
   });
 });
 
+testInBothModes('a load computes generated columns', async (db) => {
+  await db.exec('CREATE TABLE t (id SERIAL, n INT, sum INT NOT NULL GENERATED ALWAYS AS (id + n) STORED)');
+  await db.insert('t', [{ n: 10 }, { n: 20 }]);
+  await expect(db.insert('t', [{ sum: 1 }])).rejects.toMatchObject({ code: 'INVALID_QUERY' });
+  expect(await rowsOf(db, 'SELECT sum FROM t')).toEqual([[11], [22]]);
+});
+
 testInBothModes('an enum may be written in place, and is text beside text', async (db) => {
   await db.exec("CREATE TABLE t (e ENUM('b', 'a'), s VARCHAR); INSERT INTO t VALUES ('a', 'a'), ('b', 'c')");
   expect(

@@ -30,8 +30,8 @@ const copied = ({ keys, checks, indexes }: Omit<Constraints, 'foreignKeys'>) => 
 });
 
 function withParent<Name>(key: ForeignKey | ForeignKeyRecord, table: Name) {
-  const { name, columns, referenced, onDelete, onUpdate, cleared, isFull } = key;
-  return { name, columns, table, referenced, onDelete, onUpdate, cleared, isFull };
+  const { name, columns, referenced, onDelete, onUpdate, cleared, isFull, isDeferred } = key;
+  return { name, columns, table, referenced, onDelete, onUpdate, cleared, isFull, isDeferred };
 }
 
 export const constraintsToRecord = (schema: Constraints): ConstraintFields => ({

@@ -65,6 +65,7 @@ export interface ForeignKeyRecord {
   readonly onUpdate: ActionName;
   readonly cleared?: readonly number[];
   readonly isFull?: boolean;
+  readonly isDeferred?: boolean;
 }
 
 export interface SequenceRecord extends Readonly<Record<'start' | 'increment' | 'min' | 'max' | 'last', bigint>> {
@@ -102,6 +103,7 @@ export interface ColumnRecord {
   readonly defaultSql?: string;
   readonly sequence?: NameRecord;
   readonly identity?: 'always' | 'default';
+  readonly generatedSql?: string;
   readonly secondDigits?: number;
   readonly compression?: string;
   /** A struct is stored as its parts, which `ir/shredding.ts` lays out. */

@@ -41,7 +41,8 @@ export const viewFromRecord = (
 });
 
 function columnToRecord(column: ColumnDefinition): ColumnRecord {
-  const { name, type, notNull, defaultSql, sequence, identity, secondDigits, compression, shredded } = column;
+  const { name, type, notNull, defaultSql, sequence, identity, generatedSql, secondDigits, compression, shredded } =
+    column;
   const record = {
     name,
     type: typeToRecord(shredded ?? type),
@@ -49,6 +50,7 @@ function columnToRecord(column: ColumnDefinition): ColumnRecord {
     defaultSql,
     sequence: sequence && nameToRecord(sequence),
     identity,
+    generatedSql,
     secondDigits,
     ...compressionToRecord(compression),
   };
@@ -56,7 +58,7 @@ function columnToRecord(column: ColumnDefinition): ColumnRecord {
 }
 
 function columnFromRecord(record: ColumnRecord, file: RandomAccessFile): ColumnDefinition {
-  const { name, type, notNull, defaultSql, sequence, identity, secondDigits, shredded } = record;
+  const { name, type, notNull, defaultSql, sequence, identity, generatedSql, secondDigits, shredded } = record;
   const column = {
     name,
     type: typeFromRecord(type, file),
@@ -64,6 +66,7 @@ function columnFromRecord(record: ColumnRecord, file: RandomAccessFile): ColumnD
     defaultSql,
     sequence: sequence && nameFromRecord(sequence),
     identity,
+    generatedSql,
     secondDigits,
     compression: compressionFromRecord(record, file),
   };
