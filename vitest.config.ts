@@ -7,6 +7,7 @@ const SLOW = [
   'test/package/interface.test.ts',
   'test/property/execution.test.ts',
   'test/property/handover.test.ts',
+  'test/property/stages.test.ts',
   'test/runtime/encoding-sinks.test.ts',
   'test/sql/long-text.test.ts',
   'test/storage/file/shared-syncs.test.ts',

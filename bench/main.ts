@@ -5,6 +5,7 @@ import { type Engine, MODES } from '../ssb/answer.ts';
 import { timeAsofJoins } from './asof.ts';
 import { addBrowserCommand } from './browser/command.ts';
 import { timeCancelling } from './cancelling.ts';
+import { addClusterCommands } from './cluster/commands.ts';
 import { addCompressionCommand } from './compression/commands.ts';
 import { checkCases } from './conformance/cases.ts';
 import type { Check } from './conformance/check.ts';
@@ -54,6 +55,7 @@ addFileCommands(program);
 addCompressionCommand(program);
 addTypeScriptCommand(program);
 addSoakCommand(program);
+addClusterCommands(program);
 
 program
   .command('start-up')

@@ -66,6 +66,14 @@ const flechette: Plugin = {
   },
 };
 
+/** The script that `spark-submit` is given. */
+const sparkGlue: Plugin = {
+  name: 'spark-glue',
+  generateBundle() {
+    this.emitFile({ type: 'asset', fileName: 'glue.py', source: readFileSync('runtime/cluster/spark/glue.py') });
+  },
+};
+
 const requiring = (entry: string, use: (exports: string) => string): string =>
   `import { createRequire } from 'node:module';\n${use(`createRequire(import.meta.url)('./code-cache.cjs').requireChunk('./${entry}.cjs')`)};\n`;
 
@@ -97,6 +105,7 @@ export const code = defineConfig({
     cli: './cli/main.ts',
     index: './runtime/index.ts',
     'node-worker': './runtime/platform/node-worker.ts',
+    'spark-executor': './runtime/cluster/spark/executor-process.ts',
     'code-cache': './runtime/platform/node-code-cache.ts',
     flechette: '@uwdata/flechette',
   },
@@ -104,7 +113,7 @@ export const code = defineConfig({
   makeAbsoluteExternalsRelative: false,
   platform: 'node',
   resolve: { mainFields: ['module', 'main'] },
-  plugins: [binaryen, parser, flechette, plainExports, moduleEntries],
+  plugins: [binaryen, parser, flechette, sparkGlue, plainExports, moduleEntries],
   checks: { pluginTimings: false },
   output: {
     dir: 'dist/node',

@@ -38,3 +38,9 @@ export function parseSize(text: string): number {
   if (Number.isSafeInteger(bytes) && bytes > 0) return bytes;
   throw new InvalidArgumentError('It must be a size, such as 512MB or 2GiB.');
 }
+
+export function parseSetting(text: string, earlier: Readonly<Record<string, string>> = {}): Record<string, string> {
+  const [, key, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
+  if (key) return { ...earlier, [key]: value };
+  throw new InvalidArgumentError('It must be a key, "=" and a value.');
+}

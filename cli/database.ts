@@ -1,5 +1,6 @@
-import { Database, type Mode } from '../runtime/index.ts';
+import { Database, type Mode, type SparkOptions } from '../runtime/index.ts';
 import { SSB_SCHEMA } from '../ssb/schema.ts';
+import { UsageError } from './failures.ts';
 import { startParser } from './parser-start.ts';
 import { statusLine } from './status-line.ts';
 import { loadTblFiles } from './tbl-files.ts';
@@ -14,6 +15,15 @@ export interface DatabaseOptions {
   readonly functions?: readonly string[];
   readonly threads?: number;
   readonly memoryLimit?: number;
+  readonly spark?: string;
+  readonly sparkConf?: Readonly<Record<string, string>>;
+}
+
+function sparkOf({ spark: master, sparkConf: conf }: DatabaseOptions): SparkOptions | undefined {
+  if (master === undefined && conf) throw new UsageError('--spark-conf needs --spark');
+  const onStage: SparkOptions['onStage'] = ({ stage, stages, tasksDone, tasks }) =>
+    statusLine.show(`Stage ${stage} of ${stages}: ${tasksDone} of ${tasks} tasks`);
+  return master === undefined ? undefined : { master, conf, onStage };
 }
 
 /** Opens the database that the options describe. */
@@ -26,6 +36,7 @@ export async function openDatabase(options: DatabaseOptions): Promise<Database> 
     readOnly,
     mode,
     networkAccess: true,
+    spark: sparkOf(options),
     onNotice,
     onProgress,
     onQueryProgress,

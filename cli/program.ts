@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { Command, Option } from 'commander';
-import { MODES, parseCount, parsePort, parseScale, parseSeed, parseSize } from './arguments.ts';
+import { MODES, parseCount, parsePort, parseScale, parseSeed, parseSetting, parseSize } from './arguments.ts';
 import { FORMATS } from './formats/formats.ts';
 
 /**
@@ -84,6 +84,8 @@ function databaseCommand(program: Command, name: string): Command {
     .option('--functions <file>', 'define the functions that a TypeScript module exports; may be repeated', appended)
     .option('--threads <n>', 'the most threads that a query may use', parseCount)
     .option('--memory-limit <size>', 'the most memory for tables and queries, such as 512MB or 2GiB', parseSize)
+    .option('--spark <master>', 'run queries on Parquet files on a Spark cluster, such as yarn or spark://host:7077')
+    .option('--spark-conf <key=value>', "one of Spark's settings; may be repeated", parseSetting)
     .optionsGroup('Options:');
 }
 

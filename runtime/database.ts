@@ -1,3 +1,4 @@
+import { SinterError } from '../ir/errors.ts';
 import { Connection } from './connection.ts';
 import { checkOptions, OPEN_RULES, type OpenOptions } from './options.ts';
 import { hostPlatform } from './platform/host.ts';
@@ -18,6 +19,7 @@ export class Database extends Connection {
   /** Opens a database file, which a writer creates if need be. With no path, opens an empty database in memory. */
   static async open(path?: string, options: OpenOptions = {}): Promise<Database> {
     checkOptions(options, OPEN_RULES);
+    if (options.spark && !hostPlatform.openDriver) throw new SinterError('UNSUPPORTED', 'Spark needs Node.js');
     const storage = await openStorage(hostPlatform, path, options);
     const rehearsal = options.warmUp === false ? undefined : REHEARSAL;
     const instance = new Instance(hostPlatform, storage, { ...options, rehearsal });

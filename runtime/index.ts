@@ -6,6 +6,7 @@ export type { Value } from './api/results/values.ts';
 export type { Aggregate, Group } from './api/typescript/aggregates.ts';
 export { type SqlWithParameters, sql } from './api/typescript/sql-tag.ts';
 export type { TypedQuery } from './api/typescript/typed-query.ts';
+export type { SparkOptions, StageProgress } from './cluster/options.ts';
 export type { Connection, MemoryUsage, PreparedStatement, Transaction } from './connection.ts';
 export { Database } from './database.ts';
 export type { QueryProgress } from './execution/progress.ts';

@@ -1,6 +1,7 @@
 import type { FunctionSignature, ModuleOptions } from '../frontend/typescript/functions/signature.ts';
 import { invalidArgument } from '../ir/errors.ts';
 import type { ExplainFormat } from '../ir/statement.ts';
+import type { SparkOptions } from './cluster/options.ts';
 import type { Listeners } from './external/access.ts';
 import { S3_SETTING_NAMES, type S3Settings } from './external/remote/s3-settings.ts';
 
@@ -26,6 +27,8 @@ export interface OpenOptions extends Listeners {
   /** With `true`, SQL can read `http://`, `https://` and `s3://` URLs and write the last, unless `fileAccess` is off. */
   readonly networkAccess?: boolean;
   readonly s3?: S3Settings;
+  /** Queries on Parquet files run on this Spark cluster. */
+  readonly spark?: SparkOptions;
   /** With `false`, the compiler is neither fetched nor rehearsed before a query needs it. */
   readonly warmUp?: boolean;
   /** Generated code asserts that each load and store stays inside its allocation. It is slow, and meant for tests. */
@@ -89,6 +92,16 @@ const S3: OptionRule = {
       ([name, setting]) => S3_SETTING_NAMES.includes(name) && ['string', 'undefined'].includes(typeof setting),
     ),
 };
+const SPARK: OptionRule = {
+  wanted: 'an object with a string `master`, and perhaps strings in `conf` and a function `onStage`',
+  accepts(value) {
+    const { master, conf = {}, onStage = () => {}, ...others } = Object(value);
+    const texts = [master || undefined, ...(conf instanceof Object ? Object.values(conf) : [undefined])];
+    return (
+      texts.every((text) => typeof text === 'string') && CALLBACK.accepts(onStage) && Object.keys(others).length === 0
+    );
+  },
+};
 
 /** What `checkOptions` accepts for each kind of options. */
 export const OPEN_RULES: Rules<OpenOptions> = {
@@ -100,6 +113,7 @@ export const OPEN_RULES: Rules<OpenOptions> = {
   fileAccess: FLAG,
   networkAccess: FLAG,
   s3: S3,
+  spark: SPARK,
   warmUp: FLAG,
   checked: FLAG,
   ...LISTENERS,

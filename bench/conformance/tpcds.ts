@@ -22,5 +22,5 @@ export const checkTpcds: Check = async function* (folder, modes) {
 };
 
 /** Makes each quotient by a window's sum NULL where that sum is zero. */
-const withNullQuotients = (sql: string): string =>
+export const withNullQuotients = (sql: string): string =>
   sql.replace(/\/\s*(sum\(sum\(\w+\)\)\s+OVER\s*\([^)]*\))/gi, '/ nullif($1, 0)');

@@ -17,4 +17,4 @@ export class Question extends Error {
 }
 
 /** For each asker, the values of its query that are not NULL; or, for a step of a WITH clause, its rows. */
-export type Answers = ReadonlyMap<object, readonly string[] | TableSource>;
+export type Answers = Pick<ReadonlyMap<object, readonly string[] | TableSource>, 'get' | 'has'>;

@@ -4,13 +4,13 @@ import { conjuncts } from '../expressions/traverse.ts';
 import { estimateRows } from '../optimiser/cardinality.ts';
 import { splitName } from '../qualified-names.ts';
 import type { Aggregation } from './aggregation.ts';
-import type { Definition, Plan, Query, Relation, SortKey } from './plan.ts';
+import type { Definition, Plan, Relation, SortKey } from './plan.ts';
 import { definedColumns, inputsOf } from './traverse.ts';
 import type { WindowCall } from './window.ts';
 
 /** Prints a plan as an indented tree with estimated rows. A shared source appears below its first reader only. */
-export function printPlan(query: Query): string {
-  const printer = new NodePrinter();
+export function printPlan(query: Relation, names = new ColumnNames()): string {
+  const printer = new NodePrinter(names);
   const shown = new Set<Relation>();
   const lines: string[] = [];
   const visit = (plan: Plan, depth: number): void => {
@@ -37,7 +37,7 @@ const clause = (keyword: string, items: readonly string[]): string | false =>
   items.length > 0 && `${keyword} ${items.join(', ')}`;
 
 class NodePrinter {
-  private readonly names = new ColumnNames();
+  constructor(private readonly names: ColumnNames) {}
 
   columns(columns: readonly Column[]): string {
     return columns.map((column) => this.names.of(column)).join(', ');

@@ -24,6 +24,8 @@ export interface PendingGroup {
   readonly rows: number;
   /** If the source is a list of files, the place of the one that holds these rows. */
   readonly file?: number;
+  /** The place in that file of Parquet's own row group that they are cut from. */
+  readonly rowGroup?: number;
   /** One for each column that was asked for. A group that these rule out is never prepared. */
   readonly zoneMaps: readonly (ZoneMap | undefined)[];
   /** The formats that its segments are likely to have. */

@@ -23,6 +23,8 @@ import { OpenedText } from './opened-text.ts';
  * loaded before binding.
  */
 export class FileTables {
+  /** The reference from which each table was opened. */
+  readonly references = new Map<TableSource, FileReference>();
   readonly #opened = new Map<string, OpenedTable>();
   readonly #contents = new Map<string, FileTable>();
   /** The keys of those that the latest binding has asked for. */
@@ -93,7 +95,9 @@ export class FileTables {
         const opened = this.#opened.get(key) ?? (await this.#open(reference));
         this.#opened.set(key, opened);
         this.#contents.delete(key);
-        this.#contents.set(key, await opened.contents());
+        const contents = await opened.contents();
+        this.#contents.set(key, contents);
+        this.references.set(contents.table, reference);
       }
     } catch (error) {
       throwIfCancelled(this.run.signal);

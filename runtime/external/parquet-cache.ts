@@ -1,6 +1,6 @@
 import type { ByteSource } from '../../storage/external/interchange/source.ts';
 import type { ParquetFile } from '../../storage/external/parquet/file.ts';
-import type { ParquetTable, TableFile } from '../../storage/external/parquet/scan/table.ts';
+import type { ParquetTable, Portion, TableFile } from '../../storage/external/parquet/scan/table.ts';
 import type { Memory } from '../../storage/memory/memory.ts';
 import { COMPILER_MODULE } from '../execution/compiled/compiler-module.ts';
 import { loadPageReading } from '../execution/threads/page-reading.ts';
@@ -28,14 +28,18 @@ export class ParquetCache {
   }
 
   /** The table of some files. It lasts only if all can be read without the statement that has opened them. */
-  async tableOf(name: string, files: readonly TableFile[]): Promise<{ table: ParquetTable; isLasting: boolean }> {
+  async tableOf(
+    name: string,
+    files: readonly TableFile[],
+    portion?: Portion,
+  ): Promise<{ table: ParquetTable; isLasting: boolean }> {
     this.#keep(files);
     const isLasting = files.every(({ file, source }) => source.readNow && this.fileOf(source) === file);
-    const key = isLasting ? JSON.stringify([name, files.map(({ source }) => keyOf(source))]) : '';
+    const key = isLasting ? JSON.stringify([name, files.map(({ source }) => keyOf(source)), portion]) : '';
     const known = this.#tables.get(key);
     if (known && !known.isMisjudged) return { table: known, isLasting };
     const { ParquetTable } = await import('../../storage/external/parquet/scan/table.ts');
-    const table = await ParquetTable.of(name, isLasting ? files.map(detached) : files, this.memory);
+    const table = await ParquetTable.of(name, isLasting ? files.map(detached) : files, this.memory, portion);
     await loadPageReading(table.codecs);
     if (this.memory.isChecked) (await COMPILER_MODULE.load()).checkPageKernels(this.memory);
     return { table: isLasting ? this.#tables.set(key, table) : table, isLasting };

@@ -37,6 +37,10 @@ export class RegisteredFiles {
     this.#blobs.set(name, blob);
   }
 
+  has(name: string): boolean {
+    return this.#blobs.has(name);
+  }
+
   remove(name: string): void {
     this.#blobs.delete(name);
   }

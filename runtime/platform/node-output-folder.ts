@@ -8,9 +8,7 @@ import { codeOf, ioError } from './node-errors.ts';
 import { syncFolder } from './node-file.ts';
 import { removeAtExit } from './node-leftovers.ts';
 import { isDatabase } from './node-write.ts';
-import type { FolderPiece, OutputFolder } from './platform.ts';
-
-type Move = readonly [from: string, to: string];
+import type { FolderPiece, Move, OutputFolder } from './platform.ts';
 
 /** The hidden folder of a write that is under way, or was killed. */
 const DRAFTS = /^\.sinter-[\da-f-]{36}$/;
@@ -119,19 +117,22 @@ async function replaceable(root: string, files: readonly string[]): Promise<stri
 }
 
 /** The new files are drafted in a hidden folder within. The old ones then move into that, and the new ones out of it. */
-async function write(root: string, ...[pieces, outdated, throwIfCancelled]: Parameters<OutputFolder['write']>) {
+async function adopt(
+  root: string,
+  ...[hidden, draft, outdated, throwIfCancelled]: Parameters<Required<OutputFolder>['adopt']>
+) {
   const isNew = (await mkdir(root, { recursive: true })) !== undefined;
-  const drafts = `${root}.sinter-${crypto.randomUUID()}/`;
+  const drafts = root + hidden;
   const forget = removeAtExit(drafts);
-  const discard = () => rm(drafts, { recursive: true, force: true });
+  const discard = () => rm(drafts, { recursive: true, force: true, maxRetries: 3 });
   try {
-    const files = await draft(`${drafts}new/`, pieces);
-    await inRounds(files, (file) => syncFile(`${drafts}new/${file}`).then(throwIfCancelled));
+    const moves = await draft();
+    const files = moves.map(([, file]) => file);
     const leaving = await replaceable(root, [...outdated, ...files]);
     throwIfCancelled();
     moveAll([
       ...leaving.map((file): Move => [root + file, `${drafts}old/${file}`]),
-      ...files.map((file): Move => [`${drafts}new/${file}`, root + file]),
+      ...moves.map(([from, to]): Move => [drafts + from, root + to]),
     ]);
     for (const folder of foldersOf(outdated)) removeIfEmpty(root + folder);
     await inRounds([...foldersOf(files), ''], (folder) => syncFolder(root + folder));
@@ -145,6 +146,16 @@ async function write(root: string, ...[pieces, outdated, throwIfCancelled]: Para
   }
 }
 
+function write(root: string, ...[pieces, outdated, throwIfCancelled]: Parameters<OutputFolder['write']>) {
+  const hidden = `.sinter-${crypto.randomUUID()}/`;
+  const drafted = async () => {
+    const files = await draft(`${root}${hidden}new/`, pieces);
+    await inRounds(files, (file) => syncFile(`${root}${hidden}new/${file}`).then(throwIfCancelled));
+    return files.map((file): Move => [`new/${file}`, file]);
+  };
+  return adopt(root, hidden, drafted, outdated, throwIfCancelled);
+}
+
 /** A folder whose files all change together, or not at all. */
 export async function outputFolder(path: string): Promise<OutputFolder> {
   const root = path.endsWith('/') || path.endsWith(sep) ? path : `${path}/`;
@@ -156,5 +167,6 @@ export async function outputFolder(path: string): Promise<OutputFolder> {
     files: () =>
       filesBelow(root, '').catch((error) => (codeOf(error) === 'ENOENT' && !fs.existsSync(root) ? [] : fail(error))),
     write: (...args) => write(root, ...args).catch(fail),
+    adopt: (...args) => adopt(root, ...args).catch(fail),
   };
 }

@@ -22,6 +22,7 @@ export const nodePlatform: Platform = {
     current: () => callers.getStore() ?? [],
   },
   requireFrom: createRequire,
+  openDriver: async (...options) => new (await import('../cluster/driver.ts')).Driver(nodePlatform, ...options),
   pause: () => new Promise((resolve) => setImmediate(resolve)),
   arrowLibrary: () => createRequire(import.meta.url)('@uwdata/flechette'),
 };

@@ -1,6 +1,9 @@
 import type { ArrowLibrary } from '../../storage/external/arrow/write.ts';
 import type { ByteSource } from '../../storage/external/interchange/source.ts';
 import type { RandomAccessFile } from '../../storage/internal/file/random-access.ts';
+import type { Driver } from '../cluster/driver.ts';
+import type { SparkOptions } from '../cluster/options.ts';
+import type { OpenOptions } from '../options.ts';
 import type { Threads } from './threads.ts';
 
 /** Some bytes that come next in one of a folder's files. */
@@ -15,7 +18,19 @@ export interface OutputFolder {
   files(): Promise<string[]>;
   /** Creates or replaces the pieces' files, and removes the outdated ones. Nothing changes before the last piece. */
   write(pieces: AsyncIterable<FolderPiece>, outdated: readonly string[], throwIfCancelled: () => void): Promise<void>;
+  /**
+   * The same for files that others write. `draft` has them put into the folder `hidden` within this one, and tells which of
+   * its files are to move where. That folder is removed, whatever happens.
+   */
+  adopt?(
+    hidden: string,
+    draft: () => Promise<readonly Move[]>,
+    outdated: readonly string[],
+    throwIfCancelled: () => void,
+  ): Promise<void>;
 }
+
+export type Move = readonly [from: string, to: string];
 
 /** The files that SQL can name. Failures are `IO_ERROR`s. */
 export interface DataFiles {
@@ -52,6 +67,8 @@ export interface Platform {
   readonly callers?: Callers;
   /** The `require` of a file, for a module of functions. On a host without this, none can be loaded. */
   readonly requireFrom?: (file: string) => (specifier: string) => unknown;
+  /** Loads all that runs queries on a cluster, on a host that can. */
+  readonly openDriver?: (spark: SparkOptions, options: OpenOptions) => Promise<Driver>;
   /** Lets the event loop go round once. */
   pause(): Promise<void>;
   /** Loads Flechette at once, for a caller that cannot wait. */

@@ -1,6 +1,7 @@
 import type { Storage } from '../../storage/internal/storage.ts';
 import type { Memory } from '../../storage/memory/memory.ts';
 import { UserFunctions } from '../api/typescript/functions.ts';
+import type { Driver } from '../cluster/driver.ts';
 import { unlessCancelled } from '../concurrency/cancellation.ts';
 import { JobQueue } from '../concurrency/job-queue.ts';
 import { MemoryContention } from '../concurrency/memory-contention.ts';
@@ -23,7 +24,7 @@ import { Follower } from './follower.ts';
 import { WriteLock } from './write-lock.ts';
 
 /** The options that hold for all sessions of an instance. */
-export type InstanceOptions = Pick<OpenOptions, 'readOnly' | 'fileAccess' | 'networkAccess' | 's3'> & {
+export type InstanceOptions = OpenOptions & {
   /** Without it, the instance does not warm up. */
   readonly rehearsal?: Rehearsing;
 };
@@ -62,6 +63,10 @@ export class Instance {
   /** Queries that spill take turns, because each can use all the memory that is free. */
   readonly spillLock = new JobQueue();
 
+  /** The way to the cluster, if the database has one. It is loaded by the first statement that reads a file. */
+  readonly driver: (() => Promise<Driver>) | undefined;
+
+  #driver: Promise<Driver> | undefined;
   /** Absent if SQL may not use the network. */
   readonly #s3: S3Settings | undefined;
   #compiler: CompiledEngine | undefined;
@@ -81,6 +86,8 @@ export class Instance {
     this.pacer = new Pacer(host);
     this.contention = new MemoryContention(storage.memory);
     this.warmUp = new WarmUp(this, rehearsal);
+    const [{ spark }, { openDriver }] = [options, host];
+    this.driver = spark && openDriver && (() => (this.#driver ??= openDriver(spark, options)));
   }
 
   /** The compiled engine with its code cache, which is loaded at its first use. The signal ends only the wait. */
@@ -113,7 +120,13 @@ export class Instance {
     if (--this.#sessions > 0) return;
     this.warmUp.close();
     this.scheduler.close();
-    await this.storage.close();
+    await Promise.all([
+      this.storage.close(),
+      this.#driver?.then(
+        (driver) => driver.close(),
+        () => {},
+      ),
+    ]);
   }
 
   async #loadCompiler(): Promise<CompiledEngine> {

@@ -21,6 +21,7 @@ import type { Catalog } from '../../storage/internal/catalog.ts';
 import { declaredCatalog } from '../../storage/internal/declared.ts';
 import type { ParsedTypedQuery } from '../api/typescript/chains.ts';
 import type { UserFunctions } from '../api/typescript/functions.ts';
+import type { BoundCall } from '../cluster/driver.ts';
 import type { FileTables } from '../external/file-tables.ts';
 import { RecentlyUsed } from '../recently-used.ts';
 import { searchPathOf } from '../session/settings.ts';
@@ -35,6 +36,8 @@ export interface StatementBinding {
   /** What the caller is to hear each time that it runs. */
   readonly notices: ReadonlySet<string>;
   readonly readsFiles?: boolean;
+  /** What it was bound from, if it reads files and the database has a cluster. */
+  readonly origins?: Pick<BoundCall, 'environment' | 'references'>;
 }
 
 interface KnownBinding extends StatementBinding {
@@ -74,7 +77,7 @@ export class StatementBinder {
     stored: Catalog,
     files: FileTables,
     began: StatementClock,
-    answers: Answers,
+    answers: Answers & { readonly size: number },
     context: StatementContext,
   ): Promise<StatementBinding> {
     const version = `${this.standIns ? '' : stored.version} ${this.#functions.version}`;
@@ -136,10 +139,13 @@ export class StatementBinder {
       readsSession = true;
       return context.sequences;
     };
-    const bindIn = (environment: Environment): Statement =>
-      inSessionZone(zone, () =>
+    let latest: Environment | undefined;
+    const bindIn = (environment: Environment): Statement => {
+      latest = environment;
+      return inSessionZone(zone, () =>
         'bind' in parsed ? parsed.bind(environment) : bindStatement(parsed.statement, catalog, parameters, environment),
       );
+    };
     const tables = await files.open(references, (contentsOf) =>
       bindIn({
         catalog,
@@ -159,6 +165,14 @@ export class StatementBinder {
 
     const statement = files.bind();
     await files.tell((opened) => opened.fitTo?.(statement, readsTypes));
+    if (context.instance.driver && latest && references.length > 0)
+      return {
+        statement,
+        notes,
+        notices,
+        readsFiles: true,
+        origins: { environment: latest, references: files.references },
+      };
     const isReusable = statement.kind === 'query' && !statement.asker && answers.size === 0 && !readsSession;
     if (isReusable && trace) {
       const optimised = await context.optimise(statement.query);

@@ -57,7 +57,7 @@ export class CallBinding {
       try {
         const statement = await this.#bindOnce();
         if (statement.kind !== 'query' || !statement.asker) return statement;
-        this.#answers.set(statement.asker, await this.#answer(statement.query));
+        this.#answers.set(statement.asker, await this.#answer(await this.context.queryAfterCluster(statement)));
       } catch (error) {
         if (!(await this.mayRestart(error))) throw error;
       }
@@ -87,9 +87,10 @@ export class CallBinding {
     const { parsed, endTurn } = this.call;
     const parameters = inOrder(this.call.parameters, 'statement' in parsed ? parsed.statement.parameterNames : []);
     context.materialisation.release();
+    context.distributed?.release();
     this.#snapshot ??= session.snapshot();
     const catalog = this.#snapshot;
-    const { statement, notes, notices } = await context.instance.binder.bind(
+    const { statement, notes, notices, origins } = await context.instance.binder.bind(
       parsed,
       parameters,
       catalog,
@@ -100,6 +101,8 @@ export class CallBinding {
         : this.#answers,
       context,
     );
+    const call = origins && { ...origins, statement, parsed, parameters, notes };
+    context.distributed = call && (await (await context.instance.driver?.())?.distribute(call, context));
     if (statement.kind === 'query' && statement.asker) return statement;
     context.notes = notes;
     for (const notice of notices) context.files.notify(notice);
@@ -134,6 +137,7 @@ export class CallBinding {
     this.context.materialisation.release();
     for (const table of this.#steps.values()) table.release();
     this.#steps.clear();
+    this.context.distributed?.release();
     this.#snapshot?.clear();
     this.#snapshot = undefined;
   }

@@ -7,9 +7,11 @@ import type { Query } from '../../ir/plans/plan.ts';
 import type { Pause } from '../../ir/resumable.ts';
 import type { SequenceUse } from '../../ir/sequences.ts';
 import type { TableSource } from '../../ir/sources/table-source.ts';
+import { queryOf, type Statement } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
 import type { Rows } from '../../storage/vectors/vector.ts';
 import { type Outcome, Result, type Stats } from '../api/results/result.ts';
+import type { DistributedStatement } from '../cluster/distributed-statement.ts';
 import { throwIfCancelled } from '../concurrency/cancellation.ts';
 import type { CompiledEngine } from '../execution/compiled/engine.ts';
 import { ProgressMeter } from '../execution/progress.ts';
@@ -37,6 +39,8 @@ export class StatementContext {
   lenders: readonly TableSource[] = [];
   /** How the user's functions in the statement run, for EXPLAIN. */
   notes: ReadonlySet<string> = new Set();
+  /** Present if the statement is to run on a cluster. It must be released when the statement ends. */
+  distributed: DistributedStatement | undefined;
   readonly settings: SettingValues;
   readonly runner: QueryRunner;
   /** Its tables must be released when the statement ends. */
@@ -136,6 +140,17 @@ export class StatementContext {
       if (done) return value;
       await this.pause();
     }
+  }
+
+  /** What is left to do of a statement once its cluster has done its part; if that is nothing, the rows written. */
+  async leftAfterCluster(statement: Statement): Promise<Statement | number> {
+    return (await this.distributed?.run(statement)) ?? statement;
+  }
+
+  /** The same for a statement that only reads. */
+  async queryAfterCluster(statement: Statement & { readonly query: Query }): Promise<Query> {
+    const left = await this.leftAfterCluster(statement);
+    return (typeof left === 'object' && queryOf(left)) || statement.query;
   }
 
   /** Optimises a query, and fills the tables that stand for its shared relations. */

@@ -22,12 +22,14 @@ export function checkWritable({ readOnly }: Instance): void {
 
 /** Does what a bound statement says. One that writes has a draft of its transaction's catalog to change. */
 export async function dispatch(
-  statement: Statement,
+  bound: Statement,
   session: Session,
   draft: Catalog | undefined,
   context: StatementContext,
 ): Promise<Outcome> {
   const { settings } = session;
+  const statement = bound.kind === 'explain' ? bound : await context.leftAfterCluster(bound);
+  if (typeof statement === 'number') return affecting(statement);
   switch (statement.kind) {
     case 'query':
       // It moves a sequence.
@@ -35,7 +37,7 @@ export async function dispatch(
       return { names: statement.query.names, rows: await context.rowsOf(statement.query), affectedRows: 0 };
     case 'explain': {
       const text = await (statement.analyze
-        ? analyse(statement.query, context)
+        ? analyse(statement, context)
         : explain(statement, statement.format, context));
       return textOutcome('QUERY PLAN', text.trimEnd().split('\n'));
     }

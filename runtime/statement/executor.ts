@@ -113,8 +113,9 @@ export async function* streamStatement(session: Session, call: StatementCall): A
 async function* outcomesOf(statement: Statement, session: Session, context: StatementContext): AsyncIterable<Outcome> {
   if (statement.kind !== 'query') yield await dispatch(statement, session, undefined, context);
   else {
-    const { names } = statement.query;
-    for await (const rows of withoutEmpty(context.batchesOf(statement.query))) yield { names, rows, affectedRows: 0 };
+    const query = await context.queryAfterCluster(statement);
+    const { names } = query;
+    for await (const rows of withoutEmpty(context.batchesOf(query))) yield { names, rows, affectedRows: 0 };
   }
 }
 

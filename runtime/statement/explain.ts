@@ -17,6 +17,7 @@ import { EncodingQuery } from './encoding-query.ts';
 export async function explain(statement: Statement, format: ExplainFormat, context: StatementContext): Promise<string> {
   switch (format) {
     case 'plan': {
+      if (context.distributed) return withNotes(context.distributed.explain(), context);
       const query = await context.optimise(explained(statement));
       context.materialisation.plan(query);
       return withNotes(printPlan(query), context);
@@ -64,8 +65,11 @@ const countRows = (count: number): string => `${count} ${count === 1 ? 'row' : '
 const duration = (milliseconds: number): string => `${milliseconds.toFixed(2)} ms`;
 
 /** Runs a query, and prints its pipelines with their times and the rows that left each part. */
-export const analyse = async (query: Query, context: StatementContext): Promise<string> =>
-  withNotes(await profiled(query, context), context);
+export async function analyse(statement: Statement & { query: Query }, context: StatementContext): Promise<string> {
+  const pipelines = await profiled(await context.queryAfterCluster(statement), context);
+  const stages = context.distributed ? `${context.distributed.explain()}\nthe last stage's pipelines:\n` : '';
+  return withNotes(stages + pipelines, context);
+}
 
 async function profiled(query: Query, context: StatementContext): Promise<string> {
   const program = context.lowerOptimised(await context.prepare(query));

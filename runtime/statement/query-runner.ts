@@ -55,6 +55,14 @@ export class QueryRunner {
     });
   }
 
+  /** Does work that writes to temporary tables, whatever the setting `spill`. */
+  withSpillHost<Batch extends { count: number }>(
+    work: (host: SpillHost) => AsyncIterable<Batch>,
+  ): AsyncIterable<Batch> {
+    const run = (attempt: Attempt) => work(expected(this.#spillHost(attempt, true), 'temporary files'));
+    return this.instance.contention.batchesOf(run, this.signal);
+  }
+
   /** Compiles a query that ends in an encoding sink, unless it is to be interpreted. */
   async encode(query: Query): Promise<{ program: Program; waves: AsyncIterable<Wave> } | undefined> {
     const encoding = await this.#compileEncoding(query, UNRESTRAINED);
@@ -112,11 +120,11 @@ export class QueryRunner {
     return this.#execute(attempt, this.context.lowerOptimised(optimised), { profile: false, stream: true }, restraints);
   }
 
-  #spillHost(attempt: Attempt): SpillHost | undefined {
+  #spillHost(attempt: Attempt, isNeeded = false): SpillHost | undefined {
     const { spill, threads } = this.context.settings;
     const { memory, platform, fileAccess, spillLock, contention } = this.instance;
     const openFile = platform.openTemporaryFile;
-    if (!openFile || !fileAccess || spill === 'never') return undefined;
+    if (!openFile || !fileAccess || (spill === 'never' && !isNeeded)) return undefined;
     return {
       memory,
       isForced: spill === 'always',

@@ -42,7 +42,8 @@ export class FileServer {
     const path = decodeURIComponent(pathname.slice(1));
     if (query.has('list-type')) return response.end(this.#listing(path, query));
     if (request.method === 'GET' || request.method === 'HEAD') return this.#send(path, request, response);
-    const body = await buffer(request);
+    const copied = request.headers['x-amz-copy-source']?.toString();
+    const body = (copied && this.files.get(decodeURIComponent(copied.slice(1)))) || (await buffer(request));
     const id = query.get('uploadId') ?? '';
     const parts = this.uploads.get(id);
     if (query.has('uploads')) {

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, test } from 'vitest';
-import { Database } from '../../runtime/index.ts';
+import { Database, type OpenOptions } from '../../runtime/index.ts';
 import { type Answer, answerOf, findDifference } from '../../ssb/answer.ts';
 import { MODES } from './modes.ts';
 
@@ -23,8 +23,8 @@ export class Comparison {
   ) {}
 
   /** `SINTER_SETTINGS='SET threads = 8; SET spill = always'` runs every comparison under other settings. */
-  static async open(oracle: keyof typeof ORACLES): Promise<Comparison> {
-    const db = await Database.open(undefined, { checked: true });
+  static async open(oracle: keyof typeof ORACLES, options: OpenOptions = {}): Promise<Comparison> {
+    const db = await Database.open(undefined, { checked: true, ...options });
     await db.exec(process.env.SINTER_SETTINGS ?? '');
     return new Comparison(db, await ORACLES[oracle]());
   }
@@ -59,8 +59,9 @@ export class Comparison {
 export async function withComparison(
   oracle: keyof typeof ORACLES,
   use: (comparison: Comparison) => Promise<void>,
+  options?: OpenOptions,
 ): Promise<void> {
-  const comparison = await Comparison.open(oracle);
+  const comparison = await Comparison.open(oracle, options);
   try {
     await use(comparison);
   } finally {

@@ -25,6 +25,11 @@ export interface DefinedFunction {
   readonly overload: Overload<unknown>;
   /** How it runs, and why. */
   readonly note: string;
+  readonly declaration: Declaration;
+  readonly implementation: AnyFunction;
+  readonly isInlined: boolean;
+  /** The module that exports it, and the text of each file that this needs. */
+  readonly module?: { readonly path: string; readonly files: ReadonlyMap<string, string> };
 }
 
 /** The syntax of a function, and what the names around it mean. */
@@ -33,7 +38,7 @@ export interface FunctionSource {
   readonly declarations?: Declarations;
 }
 
-type Way = Pick<DefinedFunction, 'note'> & { build(args: readonly Expr[]): Expr };
+type Way = Pick<DefinedFunction, 'note' | 'isInlined'> & { build(args: readonly Expr[]): Expr };
 
 /** Inlines a function if that is possible, and else arranges to call it. */
 export function defineFunction(
@@ -50,13 +55,17 @@ export function defineFunction(
     if (!(error instanceof OutsideSubset)) throw error;
     if (inline === 'require') throw error.asFailure(`function ${name}`);
     const operation = realCall(declaration, implementation);
-    way = { note: `called, because ${error.message}`, build: (args) => call(operation, declaration.returns, ...args) };
+    way = {
+      isInlined: false,
+      note: `called, because ${error.message}`,
+      build: (args) => call(operation, declaration.returns, ...args),
+    };
   }
   const params = parameters.map(({ type }) =>
     type.kind === 'decimal' ? 'exact' : type.kind === 'real' ? DOUBLE : type,
   );
   const build = (args: readonly Expr[]) => way.build(args.map((arg, at) => convert(arg, parameters[at].type)));
-  return { name, note: way.note, overload: { params, build } };
+  return { name, note: way.note, isInlined: way.isInlined, declaration, implementation, overload: { params, build } };
 }
 
 function lower(declaration: Declaration, implementation: AnyFunction, { node, declarations }: FunctionSource): Routine {
@@ -86,6 +95,7 @@ function inlined({ name, parameters, returns }: Declaration, routine: Routine): 
   const takesNulls = parameters.some(({ takesNull }) => takesNull);
   const callRoutine = callerOf(name, routine, takesNulls);
   return {
+    isInlined: true,
     note: `inlined as ${flat ? 'an expression' : hasLoop(routine) ? 'a loop' : 'statements'}`,
     build(args) {
       const isFlat = flat && args.every((arg) => isRepeatable(arg));

@@ -75,7 +75,9 @@ export function loadFunctions(path: string, requirer: Requirer, options: ModuleO
     return [defineFunction(declaration, call, () => ({ node: functionAt(node), declarations }))];
   });
   if (defined.length === 0) throw new SinterError('INVALID_FILE', `"${path}" exports no function`);
-  return defined;
+  const own = program.getSourceFiles().filter((each) => !program.isSourceFileDefaultLibrary(each));
+  const files = new Map(own.map(({ fileName, text }) => [fileName, text]));
+  return defined.map((each) => ({ ...each, module: { path: file.fileName, files } }));
 }
 
 function functionAt(declaration: ts.Declaration): FunctionSource['node'] {

@@ -1,6 +1,7 @@
-import { familyOf, INTEGER } from '../../types.ts';
-import { call, exactLiteral } from '../build.ts';
+import { BIGINT, familyOf, INTEGER } from '../../types.ts';
+import { call, coalesce, exactLiteral } from '../build.ts';
 import type { Expr, Operation } from '../expression.ts';
+import { ADD, MODULO } from './exact.ts';
 
 // Hashes by which rows are sent to partitions: `(value, seed)`, as an INTEGER. The two sides of a join may be
 // partitioned by different engines, so compiled code must come to the very same numbers as these functions.
@@ -74,3 +75,14 @@ export const HASHES = {
 /** Each seed picks another hash function. */
 export const hashOf = (value: Expr, seed: number): Expr =>
   call(HASHES[familyOf(value.type)], INTEGER, value, exactLiteral(INTEGER, seed));
+
+/**
+ * A number below `count` that is the same for equal keys. Each `level` has hash functions of its own. The keys are hashed
+ * apart, so that one with a dictionary is hashed once for each entry.
+ */
+export function hashOfKeys(keys: readonly Expr[], count: number, level: number): Expr {
+  const zero = exactLiteral(INTEGER, 0);
+  const hashes = keys.map((key, at) => coalesce([hashOf(key, absorb(absorb(WORD_HASH.factor, level), at)), zero]));
+  const sum = hashes.reduce((total, hash) => call(ADD, BIGINT, total, hash), zero);
+  return call(MODULO, INTEGER, sum, exactLiteral(INTEGER, count));
+}

@@ -79,3 +79,10 @@ function behindGuards(
 export function conditionOf({ condition, left }: Join): JoinCondition {
   return splitCondition(conjuncts(condition), (column) => outputSet(left).has(column));
 }
+
+/** The keys by which rows can be sent to partitions. One that can fail is computed for every row only if it is the first. */
+export function routingKeys(join: Join): readonly JoinEquality[] {
+  const { keys } = conditionOf(join);
+  const safe = keys.filter(({ left, right }) => !canFail(left) && !canFail(right));
+  return safe.length > 0 ? safe : keys.slice(0, 1);
+}

@@ -17,6 +17,7 @@ import { frontEnd } from './functions.ts';
 
 /** A typed query that is ready to be bound: the counterpart of a parsed statement. */
 export interface ParsedTypedQuery {
+  readonly chain: QueryChain;
   readonly cacheKey: string;
   readonly parseMs: 0;
   filesNeeded(namespace: Namespace): FileReference[];
@@ -33,6 +34,7 @@ export async function chained(chain: QueryChain): Promise<ParsedTypedQuery> {
   // A view is SQL, and the parser cannot be loaded in the middle of binding.
   await parseSql('');
   return {
+    chain,
     cacheKey: cacheKeyOf(chain),
     parseMs: 0,
     filesNeeded: (namespace) =>

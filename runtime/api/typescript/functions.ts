@@ -11,6 +11,27 @@ import type { Platform } from '../../platform/platform.ts';
 /** Loads the TypeScript front end, and with it the compiler. */
 export const frontEnd = () => import('../../../frontend/typescript/index.ts');
 
+const noteOn = ({ name, note }: DefinedFunction): string => `function ${name}: ${note}`;
+
+/** The entries for one statement. Each that it calls adds a note on how it runs. */
+export function entriesOf(functions: readonly DefinedFunction[], notes: Set<string>): Map<string, FunctionEntry> {
+  const entryOf = (defined: DefinedFunction): FunctionEntry => {
+    const { name, note, overload } = defined;
+    const build: typeof overload.build = (args, context) => {
+      notes.add(noteOn(defined));
+      return overload.build(args, context);
+    };
+    return {
+      kind: 'scalar',
+      names: [name],
+      description: note,
+      example: ['', ''],
+      overloads: [{ ...overload, build }],
+    };
+  };
+  return new Map(functions.map((defined) => [foldName(defined.name), entryOf(defined)]));
+}
+
 /** The functions that a database's user has defined. They last until it is closed. */
 export class UserFunctions {
   readonly #defined = new Map<string, DefinedFunction>();
@@ -34,22 +55,13 @@ export class UserFunctions {
     return functions.map(({ name }) => name);
   }
 
-  /** The entries for one statement. Each that it calls adds a note on how it runs. */
   entries(notes: Set<string>): Map<string, FunctionEntry> {
-    const entryOf = ({ name, note, overload }: DefinedFunction): FunctionEntry => {
-      const build: typeof overload.build = (args, context) => {
-        notes.add(`function ${name}: ${note}`);
-        return overload.build(args, context);
-      };
-      return {
-        kind: 'scalar',
-        names: [name],
-        description: note,
-        example: ['', ''],
-        overloads: [{ ...overload, build }],
-      };
-    };
-    return new Map([...this.#defined].map(([key, defined]) => [key, entryOf(defined)]));
+    return entriesOf([...this.#defined.values()], notes);
+  }
+
+  /** Those that a statement calls, by the notes that its binding has left. */
+  notedIn(notes: ReadonlySet<string>): DefinedFunction[] {
+    return [...this.#defined.values()].filter((defined) => notes.has(noteOn(defined)));
   }
 
   #add(functions: readonly DefinedFunction[]): void {

@@ -71,7 +71,7 @@ export async function* spilledBatches(host: SpillHost, query: Relation, reader?:
   }
 }
 
-class Evaluation implements Spiller {
+export class Evaluation implements Spiller {
   readonly isForced: boolean;
   readonly #host: SpillHost;
   #file: ScratchFile | undefined;
@@ -132,9 +132,10 @@ class Evaluation implements Spiller {
     const host = this.#host;
     this.#file ??= new ScratchFile(host.memory, await host.openFile(), host.wrote);
     const threads = host.encodingThreads();
-    const writer = new PartitionWriter(this.#file, kept, routing, batchBytesIn(host.memory), threads);
     const pieces = 'pieces' in input ? input.pieces : piecesOf(this, input);
     const partitions = 'parts' in routing ? routing.parts : undefined;
+    const batchBytes = batchBytesIn(host.memory) * Math.min(1, MAX_PARTS / (partitions ?? 1));
+    const writer = new PartitionWriter(this.#file, kept, routing, batchBytes, threads);
     async function* run(query: Query, restraints: Restraints): AsyncIterable<SpillBatch> {
       yield* (await host.encodedBatchesOf(query, partitions, restraints)) ?? host.batchesOf(query, restraints);
     }

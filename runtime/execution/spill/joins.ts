@@ -1,8 +1,7 @@
-import { canFail } from '../../../ir/expressions/domain.ts';
 import type { Column } from '../../../ir/expressions/expression.ts';
 import { isVolatile } from '../../../ir/expressions/traverse.ts';
 import { nullOf } from '../../../ir/functions/typing/constants.ts';
-import { conditionOf, type JoinEquality } from '../../../ir/optimiser/joins/condition.ts';
+import { routingKeys } from '../../../ir/optimiser/joins/condition.ts';
 import { compute } from '../../../ir/plans/build.ts';
 import type { Join, Scan } from '../../../ir/plans/plan.ts';
 import type { Table } from '../../../storage/internal/table.ts';
@@ -18,13 +17,6 @@ type StoredJoin = Join & Readonly<Record<'left' | 'right', Scan & { readonly tab
 const columnsOf = (scan: Scan): Column[] => scan.columns.map(({ column }) => column);
 
 const bytesOf = (scan: Scan): number => scan.table.rowCount * rowBytes(columnsOf(scan));
-
-/** A key that can fail is computed for every row only if it is the first, so that is the only one to rely on. */
-function routingKeys(join: Join): readonly JoinEquality[] {
-  const { keys } = conditionOf(join);
-  const safe = keys.filter(({ left, right }) => !canFail(left) && !canFail(right));
-  return safe.length > 0 ? safe : keys.slice(0, 1);
-}
 
 /** Partitions both inputs by a hash of the keys, so that the rows of a matching pair lie in partitions of one number. */
 export async function* divideJoin(

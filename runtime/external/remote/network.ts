@@ -4,6 +4,7 @@ import type { OutputFolder, Platform } from '../../platform/platform.ts';
 import { spooledFolder } from '../writing/spooled-folder.ts';
 import { HttpClient, type Purpose, remoteError } from './http-client.ts';
 import { openRemoteFile } from './remote-file.ts';
+import { adoptObjects } from './s3-adoption.ts';
 import { S3Bucket } from './s3-bucket.ts';
 import { findObjects, objectStore } from './s3-objects.ts';
 import { completed, type S3Settings } from './s3-settings.ts';
@@ -37,7 +38,11 @@ export class Network {
 
   folder(url: string): OutputFolder {
     const [bucket, key] = this.#locate(url, 'write');
-    return spooledFolder(key.replace(/[^/]$/, '$&/'), objectStore(bucket, key, this.#client), this.host.spool);
+    const root = key.replace(/[^/]$/, '$&/');
+    return {
+      ...spooledFolder(root, objectStore(bucket, key, this.#client), this.host.spool),
+      adopt: (...args) => adoptObjects(bucket, root, this.#client, ...args),
+    };
   }
 
   /** A bucket and a key in it. */

@@ -12,6 +12,8 @@ export interface S3Request {
   readonly query?: Readonly<Record<string, string | undefined>>;
   readonly range?: string;
   readonly body?: Uint8Array<ArrayBuffer>;
+  /** The key of an object that the service is to copy. */
+  readonly copies?: string;
 }
 
 const REGION = /^[\w-]+$/;
@@ -90,13 +92,14 @@ export class S3Bucket {
     return /^[a-z\d-]+$/.test(this.name) ? `https://${this.name}.${host}` : `https://${host}/${this.name}`;
   }
 
-  async #signed({ method, key, query = {}, range, body }: S3Request): Promise<HttpRequest> {
+  async #signed({ method, key, query = {}, range, body, copies }: S3Request): Promise<HttpRequest> {
     if (/(^|\/)\.\.?(\/|$)/.test(key)) throw new Error('a key cannot have "." or ".." as a folder');
     const pairs = Object.entries(query).flatMap(([name, value]) =>
       value === undefined ? [] : `${name}=${uriEncoded(value)}`,
     );
     const url = `${this.#address()}/${key.split('/').map(uriEncoded).join('/')}${pairs.length > 0 ? '?' : ''}${pairs.join('&')}`;
-    const request = { url, method, headers: { ...(range && { range }) }, body, redirect: 'manual' } as const;
+    const source = copies && { 'x-amz-copy-source': `/${this.name}/${copies.split('/').map(uriEncoded).join('/')}` };
+    const request = { url, method, headers: { ...(range && { range }), ...source }, body, redirect: 'manual' } as const;
     const [accessKeyId, secretAccessKey, sessionToken] = (
       ['accessKeyId', 'secretAccessKey', 'sessionToken'] as const
     ).map((name) => this.#settings[name]?.trim() ?? '');

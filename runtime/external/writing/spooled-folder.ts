@@ -12,7 +12,7 @@ type Extent = readonly [start: number, end: number];
 
 const READ_BYTES = 1 << 22;
 
-async function filesBelow(root: string, within: string, list: ListFolder): Promise<string[]> {
+export async function filesBelow(root: string, within: string, list: ListFolder): Promise<string[]> {
   const found: string[][] = [];
   for (const { name, isFolder } of await list(root + within, { prefix: '', descends: true }))
     found.push(isFolder ? await filesBelow(root, `${within}${name}/`, list) : [within + name]);

@@ -26,13 +26,13 @@ export class ExtendedSource implements TableSource {
   /** `fileRows` counts the rows of each file. It is needed unless the source's groups tell their files. */
   constructor(
     private readonly source: TableSource,
-    added: readonly FileConstants[],
+    readonly constants: readonly FileConstants[],
     private readonly fileRows: readonly number[] | undefined,
     private readonly memory: Memory,
   ) {
     this.name = source.name;
-    this.columns = [...source.columns, ...added];
-    this.added = added.map((column) => new ConstantColumn(column));
+    this.columns = [...source.columns, ...constants];
+    this.added = constants.map((column) => new ConstantColumn(column));
   }
 
   get isPaged(): boolean | undefined {

@@ -41,13 +41,14 @@ export class ParquetScan {
   pendingGroups(): PendingGroup[] {
     const formats = this.columns.map((column) => formatOfShape(usualShape(column)));
     const close = () => this.closeBefore(Infinity);
-    return this.groups.flatMap(({ rows: all, fileIndex: file }, at) => {
+    return this.groups.flatMap(({ rows: all, fileIndex: file, index: rowGroup }, at) => {
       const [step, zoneMaps] = [this.segmentRows(at), this.zoneMaps(at)];
       return Array.from({ length: Math.ceil(all / step) }, (_, nth): PendingGroup => {
         const [first, rows] = [nth * step, Math.min(step, all - nth * step)];
         return {
           rows,
           file,
+          rowGroup,
           zoneMaps,
           formats,
           close,

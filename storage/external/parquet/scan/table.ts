@@ -21,6 +21,14 @@ export interface TableFile {
   readonly source: ByteSource;
 }
 
+/** Some row groups of a larger table. */
+export interface Portion {
+  /** Those of the whole. */
+  readonly columns: readonly SourceColumn[];
+  /** For each file, the places of those in it. */
+  readonly rowGroups: readonly (readonly number[])[];
+}
+
 /** A statement that is reading a table. */
 export interface TableReader {
   readonly notify: Notify;
@@ -47,19 +55,22 @@ export class ParquetTable implements TableSource {
 
   private constructor(
     readonly name: string,
-    files: readonly TableFile[],
+    readonly files: readonly TableFile[],
     memory: Memory,
     decompressors: BytesDecompressors,
+    portion?: Portion,
   ) {
-    this.columns = withParts(
-      unionOfColumns(files.map(({ file }) => file)),
-      files.map(({ file }) => file.schema),
-    );
+    this.columns =
+      portion?.columns ??
+      withParts(
+        unionOfColumns(files.map(({ file }) => file)),
+        files.map(({ file }) => file.schema),
+      );
     this.groups = files
       .flatMap(({ file, source }, fileIndex) =>
         file.rowGroups.map(({ rows }, index) => ({ file, source, fileIndex, index, rows })),
       )
-      .filter(({ rows }) => rows > 0);
+      .filter(({ rows, fileIndex, index }) => rows > 0 && (portion?.rowGroups[fileIndex].includes(index) ?? true));
     this.isDistant = files.some(({ source }) => !source.readNow);
     this.rowCount = this.groups.reduce((sum, { rows }) => sum + rows, 0);
     this.context = {
@@ -78,9 +89,9 @@ export class ParquetTable implements TableSource {
     };
   }
 
-  static async of(name: string, files: readonly TableFile[], memory: Memory): Promise<ParquetTable> {
+  static async of(name: string, files: readonly TableFile[], memory: Memory, portion?: Portion): Promise<ParquetTable> {
     const codecs = codecsOf(files).map(async (codec) => [codec, await loadBytesDecompressor(codec)] as const);
-    return new ParquetTable(name, files, memory, new Map(await Promise.all(codecs)));
+    return new ParquetTable(name, files, memory, new Map(await Promise.all(codecs)), portion);
   }
 
   /** What a thread must have loaded before it scans the table. */
