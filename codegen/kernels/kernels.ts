@@ -17,6 +17,7 @@ import { PAGE_SET } from './pages/set.ts';
 import { countRecords, locateFields, tokenise } from './records.ts';
 import { sketchNumbers, sketchTexts } from './sketches.ts';
 import { sortRows } from './sorting.ts';
+import { decodeSymbols } from './symbols/decode.ts';
 import { encodeSymbols } from './symbols/encode.ts';
 import { chooseSymbols, countSymbols } from './symbols/learn.ts';
 import { indexSymbols } from './symbols/lookup.ts';
@@ -58,6 +59,7 @@ export const KERNEL_SETS = {
     gatherTexts,
     indexSymbols,
     encodeSymbols,
+    decodeSymbols,
     countSymbols,
     chooseSymbols,
     sortRows,

@@ -6,11 +6,11 @@ import { inSmallMorsels } from '../execution/spill/restraints.ts';
 import { appendPickedFiles } from '../external/picked-files.ts';
 import type { StatementContext } from './context.ts';
 import { insertEncoded } from './encoded-writes.ts';
-import { constantRowsOf } from './written-rows.ts';
+import { foldedRowsOf } from './folded-rows.ts';
 
 /** The table with the rows of a query as it was bound. It may be absent if there are none. */
 export async function insertRowsOf(table: Table, query: Query, context: StatementContext): Promise<Table | undefined> {
-  const rows = constantRowsOf(query, context);
+  const rows = foldedRowsOf(query, context);
   return rows ? appendBatches(table, [rows], context) : appendRowsOf(table, await context.prepare(query), context);
 }
 

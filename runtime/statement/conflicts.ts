@@ -16,7 +16,8 @@ import type { Table } from '../../storage/internal/table.ts';
 import { NO_ROW } from '../../storage/vectors/gather.ts';
 import { type Rows, scalarReader } from '../../storage/vectors/vector.ts';
 import type { StatementContext } from './context.ts';
-import { constantRowsOf, type HeldRows } from './written-rows.ts';
+import { foldedRowsOf } from './folded-rows.ts';
+import type { HeldRows } from './written-rows.ts';
 
 /** The rest of the query is planned anew for so many rows, which takes a few milliseconds. */
 const BATCH_ROWS = 8192;
@@ -33,7 +34,7 @@ export async function* upsertedRows(
   held: HeldRows,
 ): AsyncIterable<Rows> {
   const { join, keys, update } = conflicts;
-  const proposed = held.hold(constantRowsOf(conflicts.proposed, context) ?? (await context.rowsOf(conflicts.proposed)));
+  const proposed = held.hold(foldedRowsOf(conflicts.proposed, context) ?? (await context.rowsOf(conflicts.proposed)));
   const { kept, rowIds } = await context.executing(() =>
     withPauses(resolveConflicts(table, keys, proposed, update !== undefined), context.pause),
   );
@@ -52,7 +53,7 @@ export async function* upsertedRows(
         )
       : { kind: 'values', columns, rows };
     const rest = { ...query, plan: rewriteNodes(query.plan, (node) => (node === join ? joined : node)) };
-    yield constantRowsOf(rest, context) ?? (await context.rowsOf(rest));
+    yield foldedRowsOf(rest, context) ?? (await context.rowsOf(rest));
     await context.pause();
   }
 }

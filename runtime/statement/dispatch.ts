@@ -9,6 +9,7 @@ import type { Session } from '../session/session.ts';
 import { affecting, Change } from './change.ts';
 import type { StatementContext } from './context.ts';
 import { analyse, explain } from './explain.ts';
+import { lookedUpRowsOf } from './folded-rows.ts';
 
 const textOutcome = (name: string, lines: readonly string[]): Outcome => ({
   names: [name],
@@ -31,10 +32,13 @@ export async function dispatch(
   const statement = bound.kind === 'explain' ? bound : await context.leftAfterCluster(bound);
   if (typeof statement === 'number') return affecting(statement);
   switch (statement.kind) {
-    case 'query':
+    case 'query': {
       // It moves a sequence.
       if (draft) checkWritable(context.instance);
-      return { names: statement.query.names, rows: await context.rowsOf(statement.query), affectedRows: 0 };
+      const { query } = statement;
+      const found = context.settings.mode === 'auto' ? lookedUpRowsOf(query, context) : undefined;
+      return { names: query.names, rows: found ?? (await context.rowsOf(query)), affectedRows: 0 };
+    }
     case 'explain': {
       const text = await (statement.analyze
         ? analyse(statement, context)

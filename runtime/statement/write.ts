@@ -14,6 +14,7 @@ import { copyFromList } from '../external/lists/copy-from-list.ts';
 import { appendRowsOf, insertRowsOf } from './append.ts';
 import type { StatementContext } from './context.ts';
 import { updateEncoded } from './encoded-writes.ts';
+import { foldedRowsOf } from './folded-rows.ts';
 import { loadNumbered, loadWholeRows } from './whole-rows.ts';
 
 /** A statement that changes the database, and returns no rows. */
@@ -59,14 +60,16 @@ export async function write(statement: Write, catalog: Catalog, context: Stateme
       return table ? put({ table, count: table.rowCount - before.rowCount }) : 0;
     }
     case 'update': {
-      const query = await context.prepare(shreddedQuery(statement.rows, named(statement.table)));
-      const encoded = await updateEncoded(named(statement.table), query, context);
+      const bound = shreddedQuery(statement.rows, named(statement.table));
+      const folded = foldedRowsOf(bound, context);
+      const query = folded ? bound : await context.prepare(bound);
+      const encoded = !folded && (await updateEncoded(named(statement.table), query, context));
       if (encoded) return put(encoded);
-      const rows = await context.runner.rowsOf(query);
+      const rows = folded ?? (await context.runner.rowsOf(query));
       return put(await context.executing(() => updateRows(named(statement.table), rows, threads)));
     }
     case 'delete': {
-      const [rowIds] = (await context.rowsOf(statement.rowIds)).vectors;
+      const [rowIds] = (foldedRowsOf(statement.rowIds, context) ?? (await context.rowsOf(statement.rowIds))).vectors;
       return put(await paced(deleteRows(named(statement.table), [rowIds.values])));
     }
     case 'copyFrom': {

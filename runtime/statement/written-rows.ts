@@ -1,21 +1,13 @@
-import { foldedColumns } from '../../ir/plans/constant-rows.ts';
 import type { Query } from '../../ir/plans/plan.ts';
 import type { Memory } from '../../storage/memory/memory.ts';
-import { vectorOf } from '../../storage/vectors/builder.ts';
 import type { Rows } from '../../storage/vectors/vector.ts';
 import { bytesOf } from '../execution/spill/batches.ts';
 import type { StatementContext } from './context.ts';
-
-/** The rows of a write's query, if they follow from its constants alone. Compiled mode leaves nothing to JavaScript. */
-export function constantRowsOf(query: Query, context: StatementContext): Rows | undefined {
-  const folded = context.settings.mode !== 'compiled' && context.planning(() => foldedColumns(query));
-  if (!folded) return undefined;
-  return { count: folded.count, vectors: query.columns.map(({ type }, at) => vectorOf(type, folded.values[at])) };
-}
+import { foldedRowsOf } from './folded-rows.ts';
 
 /** A write's rows in batches. */
 export async function* writtenRowsOf(query: Query, context: StatementContext): AsyncIterable<Rows> {
-  const rows = constantRowsOf(query, context);
+  const rows = foldedRowsOf(query, context);
   if (rows) yield rows;
   else yield* context.batchesOf(query);
 }

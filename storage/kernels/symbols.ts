@@ -1,7 +1,7 @@
 import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import type { Utf8 } from '../internal/encodings/sequence.ts';
 import { layoutOf } from './scratch.ts';
-import { stageValues } from './values.ts';
+import { stageValues, VALUES } from './values.ts';
 
 /** One store writes any symbol. */
 export const MAX_SYMBOL_BYTES = 8;
@@ -58,6 +58,8 @@ export interface SymbolKernels {
   index_symbols(count: number): number;
   /** Encodes at most `longest` bytes of each value to the address `out`, and returns the size of all the codes. */
   encode_symbols(count: number, longest: number, out: number, isChained: number): number;
+  /** Stages the texts whose codes lie at an address, and end at the staged bounds. Returns their size. */
+  decode_symbols(count: number, codes: number): number;
   /** Counts the uses of symbols among the codes of some values, and returns how many pairs have any. */
   count_symbols(count: number, codes: number): number;
   /** Replaces the table by the best for the counts, which it clears. Returns how many symbols it has. */
@@ -98,4 +100,15 @@ export class StagedTexts {
     const count = kernels.choose_symbols(kernels.count_symbols(this.count, extra));
     return words.slice(SYMBOLS.table / 4, (SYMBOLS.table + count * SYMBOL.size) / 4);
   }
+}
+
+/** What `hashTexts` gives for the texts that some codes stand for. The table has all 256 records. */
+export function hashSymbols(table: Int32Array, codes: Uint8Array, ends: Float64Array): Int32Array {
+  const room = MAX_SYMBOL_BYTES * codes.length;
+  const { kernels, bytes, words, extra } = stageValues(new Uint8Array(0), new Uint32Array(1), room + codes.length);
+  bytes.set(codes, extra + room);
+  words.set(ends, VALUES.bounds / 4 + 1);
+  words.set(table, SYMBOLS.table / 4);
+  kernels.decode_symbols(ends.length, extra + room);
+  return words.subarray(VALUES.hashes / 4, VALUES.hashes / 4 + kernels.hash_texts(ends.length));
 }

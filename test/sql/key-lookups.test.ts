@@ -34,6 +34,33 @@ testInBothModes('a filter on a key finds the same rows before and after they are
   ]);
 });
 
+test('statements that fetch their rows by key do as those that scan', async () => {
+  await using db = await Database.open();
+  const rows = `SELECT 'k' || i * 7919 % 10007, i, i * 4611686018427387::BIGINT / 7, i / 8.0, (i / 3.0)::DECIMAL(30, 2),
+    DATE '2020-01-01' + i, CASE WHEN i % 2 = 0 THEN [i, NULL] END FROM generate_series(1, 2000) g(i) UNION ALL
+    SELECT 'x' || i, -i, NULL, NULL, NULL, NULL, NULL FROM generate_series(1, 4000) g(i)`;
+  const columns = 'n INT, big BIGINT, x DOUBLE, d DECIMAL(30, 2), day DATE, list INT[]';
+  await db.exec(`CREATE TABLE keyed (k VARCHAR PRIMARY KEY, ${columns}); CREATE TABLE plain (k VARCHAR, ${columns});
+    INSERT INTO keyed ${rows}; INSERT INTO plain ${rows}; INSERT INTO keyed (k) VALUES ('k'); INSERT INTO plain (k) VALUES ('k')`);
+  const keys = `k IN ('k', 'none', 'x5', ${[1, 2, 3, 1999, 2000].map((i) => `'k${(i * 7919) % 10007}'`)})`;
+  for (const sql of [
+    `SELECT * FROM t WHERE ${keys}`,
+    `SELECT upper(k), n / 3, round(d / 7, 2), day + 1, list[1], x::VARCHAR FROM t WHERE ${keys} AND n <> 2`,
+    `UPDATE t SET n = n + 1, d = d * 1.5, big = big - 1 WHERE ${keys} AND n > 1`,
+    `UPDATE t SET list = [n] WHERE ${keys} RETURNING old.list, *`,
+    `DELETE FROM t WHERE ${keys} AND n % 2 = 0`,
+    `DELETE FROM t WHERE ${keys} AND n < 0 RETURNING k`,
+    `SELECT * FROM t WHERE ${keys}`,
+  ]) {
+    const outcomeOn = async (table: string) => {
+      const result = await db.query(sql.replace(/ t /, ` ${table} `), [], { exact: true });
+      return [result.columns, result.affectedRows, result.rows().sort()];
+    };
+    expect(await outcomeOn('keyed'), sql).toEqual(await outcomeOn('plain'));
+  }
+  expect((await db.query("SELECT n FROM keyed WHERE k = 'x9'")).stats.executeMs).toBe(0);
+});
+
 test('keys hold where the memory limit has no room for their index', async () => {
   const db = await Database.open(undefined, { memoryLimit: 8 * 2 ** 20, mode: 'interpreted' });
   await db.exec(`CREATE TABLE t (k INT PRIMARY KEY, n INT);

@@ -10,6 +10,8 @@ export class Root {
   private readonly session = 1 + Math.floor(Math.random() * 0xffff_ffff);
   /** A copy that is known to be whole. The other is always written first. */
   private sound: Copy;
+  /** Changes that follow one another without a pause, as those of a commit do, share one look at the header. */
+  private isChecked = false;
   private failure: SinterError | undefined;
 
   constructor(file: RandomAccessFile) {
@@ -42,7 +44,12 @@ export class Root {
    */
   claim(): void {
     if (this.failure) throw this.failure;
+    if (this.claimed && this.isChecked) return;
     this.checkCurrent();
+    this.isChecked = true;
+    queueMicrotask(() => {
+      this.isChecked = false;
+    });
     if (this.claimed) return;
     this.file.sync();
     for (const _ of this.writingBoth({ ...this.header, session: this.session })) this.file.sync();

@@ -7,9 +7,11 @@ import { hashDatum, mix } from '../../hash.ts';
 import { hashTexts } from '../../kernels/values.ts';
 import { encodeTexts } from '../../utf8.ts';
 import { compactDatum, type Rows, type Vector } from '../../vectors/vector.ts';
+import { numbersAt } from '../encodings/encoding.ts';
 import { rowRange, type Selection } from '../encodings/selection.ts';
-import type { RowGroup } from '../segment.ts';
-import { readNulls, readUtf8, readVector } from '../segments/reader.ts';
+import { symbolTableOf } from '../encodings/symbols/symbol-table.ts';
+import type { RowGroup, Segment } from '../segment.ts';
+import { readNulls, readUtf8, readVector, withSource } from '../segments/reader.ts';
 
 /** One form for values that are stored differently but equal in SQL: both zeros, all NaNs, `1 day` and `24 hours`. */
 function canonical(key: ComparisonKey | undefined, value: Datum): Datum {
@@ -32,6 +34,23 @@ function hashValues(part: Part, { values, nulls }: Vector, count: number): Int32
   for (let row = 0; row < count; row++)
     if (!nulls?.[row]) hashes[row] = hashDatum(canonical(part.comparisonKey, values[row]));
   return hashes;
+}
+
+/** The kernel needs room for eight bytes of text for each code. */
+const MAX_KERNEL_CODES = 2 ** 22;
+
+/** Hashes a segment's texts without making strings of them, unless its format makes those as quickly. */
+function hashStoredTexts(segment: Segment): Int32Array | undefined {
+  const [{ encoded, block }, all] = [segment, rowRange(0, segment.rows)];
+  if (encoded.kind === 'fsst' && block.size <= MAX_KERNEL_CODES) {
+    const table = symbolTableOf(encoded.dictionary);
+    return withSource(segment, (source) => {
+      const [{ buffer, byteOffset }, ends] = [source.view, numbersAt(source, encoded.ends, all)];
+      return table.hash(new Uint8Array(buffer, byteOffset + encoded.offset, ends[ends.length - 1]), ends);
+    });
+  }
+  const texts = readUtf8(segment, all);
+  return texts && hashTexts(texts);
 }
 
 function mixIn(hashes: Int32Array, column: Int32Array, nulls: Uint8Array | undefined): void {
@@ -85,8 +104,8 @@ export class KeyValues {
       const segment = segments[part.column];
       const nulls = new Uint8Array(rows);
       readNulls(segment, all, nulls);
-      const texts = isPlainText(part) ? readUtf8(segment, all) : undefined;
-      mixIn(hashes, texts ? hashTexts(texts) : hashValues(part, readVector(segment, part.type, all), rows), nulls);
+      const ofTexts = isPlainText(part) ? hashStoredTexts(segment) : undefined;
+      mixIn(hashes, ofTexts ?? hashValues(part, readVector(segment, part.type, all), rows), nulls);
     }
     return hashes;
   }

@@ -1,10 +1,12 @@
 import type { TableSchema } from '../../../ir/catalog.ts';
+import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import type { Datum } from '../../../ir/scalar.ts';
 import type { KeyLookup, WantedValues } from '../../../ir/sources/table-source.ts';
 import { descriptionOf, isNested } from '../../../ir/types.ts';
 import type { Memory } from '../../memory/memory.ts';
 import { vectorOf } from '../../vectors/builder.ts';
 import type { RowGroup } from '../segment.ts';
+import { isLive } from '../segments/reader.ts';
 import type { GroupIndex } from './group-index.ts';
 import { KeyIndex } from './key-index.ts';
 import { type IndexedColumns, KeyValues } from './key-values.ts';
@@ -21,6 +23,9 @@ const MAX_KEYS = 4096;
 
 /** To index a row costs about as much as to scan it so many times. */
 const INDEXING_COST = 8;
+
+/** A table's tail has no more small groups than this. */
+const TAIL_GROUPS = 5;
 
 const NONE = new Int32Array(0);
 
@@ -48,6 +53,19 @@ export function lookUp(table: KeyedTable, wanted: WantedValues): KeyLookup | und
   return undefined;
 }
 
+/** The ids of the live rows that may have the wanted values, if the index covers all groups, and finds no more than `most`. */
+export function lookUpRowIds(table: KeyedTable, wanted: WantedValues, most: number): number[] | undefined {
+  const lookup = lookUp(table, wanted);
+  if (!lookup || lookup.rowCount > most) return undefined;
+  const rowIds: number[] = [];
+  for (const [position, group] of table.groups.entries()) {
+    const rows = lookup.rowsIn(position);
+    if (!rows) return undefined;
+    for (const row of rows) if (isLive(group, row)) rowIds.push(GROUP_ROWS * position + row);
+  }
+  return rowIds;
+}
+
 /** Each combination of the values that are wanted in the key's columns, unless there are too many. */
 function keysAmong(
   { columns, rowCount }: KeyedTable,
@@ -73,8 +91,15 @@ function lookUpKeys(table: KeyedTable, key: IndexedColumns, keys: readonly Datum
   );
   const wanted = { count: keys.length, vectors };
   const [hashes, ranges] = [values.hashesOf(wanted), values.rangesOf(wanted)];
-  const picks = table.groups.map((group) =>
-    values.overlaps(group, ranges) ? rowsWith(hashes, index.partFor(group), group) : NONE,
+  const add = (group: RowGroup) => {
+    index.prune(table.groups);
+    return index.add(group, values);
+  };
+  // Each write leaves a new small group at the end.
+  const partFor = (group: RowGroup, at: number) =>
+    index.partFor(group) ?? (group.rows < MIN_ROWS && at >= table.groups.length - TAIL_GROUPS ? add(group) : undefined);
+  const picks = table.groups.map((group, at) =>
+    values.overlaps(group, ranges) ? rowsWith(hashes, partFor(group, at), group) : NONE,
   );
   let mayAdd = true;
   const rowsIn = (position: number) => {
@@ -83,8 +108,7 @@ function lookUpKeys(table: KeyedTable, key: IndexedColumns, keys: readonly Datum
     index.scannedRows += group.rows;
     if (mayAdd && index.scannedRows >= INDEXING_COST * group.rows) {
       index.scannedRows -= INDEXING_COST * group.rows;
-      index.prune(table.groups);
-      index.add(group, values);
+      add(group);
       mayAdd = group.rows < MIN_ROWS;
     }
     return undefined;

@@ -52,6 +52,13 @@ test('each state of a table has its own keys', () => {
   expect(insert(table, [['new']]).rowCount).toBe(names.length + 1);
 });
 
+test('a key is found among codes for symbols, with or without escapes', () => {
+  const texts = [...names.slice(0, 30_000).map(([name]) => [`${name} of the list`]), ['\u0001é☃~'], ['']];
+  const table = insert(keyed([VARCHAR]), texts);
+  expect(table.segments(0)[0].encoded.kind).toBe('fsst');
+  for (const at of [0, 12_345, -2, -1]) expect(() => insert(table, [texts.at(at)])).toThrow('duplicate key');
+});
+
 test('once a key is indexed, a small insert reads no full group', () => {
   const table = insert(insert(keyed([VARCHAR]), names), [['first']]);
   const pins = table.segments(0).map(({ block }) => vi.spyOn(block, 'pin'));

@@ -1,5 +1,5 @@
 import { type Dictionary, ESCAPE } from '../../../../ir/formats/encoded.ts';
-import { StagedTexts, SYMBOL } from '../../../kernels/symbols.ts';
+import { hashSymbols, StagedTexts, SYMBOL } from '../../../kernels/symbols.ts';
 import type { Utf8 } from '../sequence.ts';
 
 /** A symbol as an entry of a dictionary. A symbol's bytes are the character codes of a string. */
@@ -48,6 +48,11 @@ export class SymbolTable {
   /** The codes for some texts, and where those of each end. Both hold until the next kernel runs. */
   encode(texts: Utf8): { codes: Uint8Array; ends: Int32Array } {
     return new StagedTexts(texts).encode(this.records);
+  }
+
+  /** A hash for each text of which these are the codes. They hold until the next kernel runs. */
+  hash(codes: Uint8Array, ends: Float64Array): Int32Array {
+    return hashSymbols(this.fields, codes, ends);
   }
 
   /** The bytes that each code stands for. */
