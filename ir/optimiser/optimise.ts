@@ -15,6 +15,7 @@ import { expandQuantiles } from './grouping/quantiles/expand.ts';
 import { groupBeforeFetchingText } from './grouping/text-keys.ts';
 import { mergeAsofJoins } from './joins/asof-merge.ts';
 import { clusterBuildSides } from './joins/cluster-build-side.ts';
+import { foldConstantSides } from './joins/constant-sides.ts';
 import { eliminateJoins } from './joins/elimination.ts';
 import { avoidNestedLoops } from './joins/keyless.ts';
 import { orderJoins } from './joins/order.ts';
@@ -74,15 +75,19 @@ const withoutIdleJoins: Pass = (relation) => {
   return fewer === relation ? relation : onPlan(pushDownFilters)(fewer);
 };
 
+const withoutNestedLoops: Pass = (relation) => {
+  const plan = avoidNestedLoops(relation.plan);
+  return plan === relation.plan ? relation : prune({ plan, columns: relation.columns });
+};
+
 const expandAggregations = (plan: Plan): Plan => expandDistinct(expandQuantiles(plan));
 
 /** The rewrites that statistics and estimates steer. */
 const CHOOSING = [
-  onPlan(answerFromStatistics),
   withoutIdleJoins,
   onPlan(groupBeforeJoins),
   onPlan(orderJoins),
-  onPlan(avoidNestedLoops),
+  withoutNestedLoops,
   onPlan(groupBeforePivots),
   onPlan(groupBeforeFetchingText),
   onPlan(materialiseTextLate),
@@ -108,7 +113,9 @@ export function* optimising(query: Query): Resumable<Query> {
   );
   const flat = yield* expanded(normal, decorrelate);
   const plain = yield* expanded(flat, expandAggregations);
-  return { ...(yield* inSequence([onPlan(dropJsonChecks), ...CHOOSING], plain)), names };
+  const answered = onPlan(answerFromStatistics)(plain);
+  const known = answered.plan === plain.plan ? plain : yield* expanded(answered, foldConstantSides);
+  return { ...(yield* inSequence([onPlan(dropJsonChecks), ...CHOOSING], known)), names };
 }
 
 /** An equivalent query that is cheaper to run. It has no dependent join and no DISTINCT aggregation or quantile. */

@@ -19,6 +19,8 @@ const CONDITIONS = [
   'a.lo < b.lo - 2000 AND a.id > b.id',
   'a.lo < b.lo - 2000 AND a.word > b.word',
   'a.lo < b.lo - 2500 AND a.level < b.level',
+  'a.tenths <= b.tenths AND a.hi >= b.hi',
+  'a.lo >= b.lo + 1500 AND a.level >= b.level AND a.id <> b.id',
   'a.lo BETWEEN b.lo AND b.hi',
   'b.lo > a.lo AND b.lo <= a.hi AND a.id <> b.id',
   'a.tenths BETWEEN b.tenths AND b.fine',

@@ -43,6 +43,16 @@ const CASES: Readonly<Record<string, readonly Case[]>> = {
     ['SELECT min(blank), max(blank), min(nothing), count(nothing) FROM gaps', undefined, /scan/],
     ['SELECT min(long), max(long) FROM gaps', /scan/],
     ['SELECT count(*), min(id), max(id), count(shop), min(kind), max(level) FROM trimmed', /merge_min/],
+    [
+      'SELECT count(*), sum(id) + (SELECT count(*) FROM events) FROM events WHERE day > (SELECT max(day) - 7 FROM events)',
+      /keep 133 <= day/,
+      /probe/,
+    ],
+    ['SELECT count(*) FROM events JOIN days ON d = day WHERE kind = (SELECT min(kind) FROM events)', /keep kind = /],
+    ['SELECT count(*), max(m) FROM events, (SELECT max(a) AS m FROM empty) e WHERE id > m OR day = 1'],
+    [
+      'SELECT count(*), count(m) FROM holes LEFT JOIN (days CROSS JOIN (SELECT max(id) AS m FROM events) e) ON d = h + 2990',
+    ],
     ['SELECT count(id) FROM trimmed', undefined, /scan/],
   ],
   'sums of one operand': [

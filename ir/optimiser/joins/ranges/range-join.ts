@@ -10,6 +10,7 @@ import { joinedByExtremes } from './existence.ts';
 import { bandOf, boundsOn, openBandOf } from './inequalities.ts';
 import { joinedByOverlap } from './overlaps.ts';
 import { joinedByMerging } from './piecewise-merge.ts';
+import { joinedInTwoOrders } from './two-orders.ts';
 
 /** A test for any match stops at the first. Among this few rows, that is better than finding all of them. */
 const MAX_TRIED_ROWS = 1024;
@@ -17,8 +18,10 @@ const MAX_TRIED_ROWS = 1024;
 /** A join on two inequalities, such as a band or an overlap, or a test for existence on one. It is not a full one. */
 export function joinedByRange(join: Join): Plan | undefined {
   const band = bandOf(join, 'left');
-  if (join.type === 'inner')
-    return band || bandOf(join, 'right') ? joinedByBand(join) : joinedByOverlap(join, joinedByBand);
+  if (join.type === 'inner') {
+    if (band || bandOf(join, 'right')) return joinedByBand(join);
+    return joinedByOverlap(join, joinedByBand) ?? joinedInTwoOrders(join);
+  }
   const direct = (band && joinedByBuckets(join, band)) ?? (keepsRight(join) ? undefined : joinedByExtremes(join));
   if (direct || boundsOn(join, 'left').length < 2) return direct;
   const stopsEarly = !keepsRight(join) && estimateRows(join.right) < Math.min(MAX_TRIED_ROWS, estimateRows(join.left));
