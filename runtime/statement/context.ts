@@ -1,4 +1,5 @@
 import type { Environment } from '../../frontend/sql/index.ts';
+import type { ForeignKey } from '../../ir/constraints.ts';
 import { sessionZoneNamed } from '../../ir/functions/scalar/session-zones.ts';
 import { inSessionZone } from '../../ir/functions/typing/session-zone.ts';
 import type { Program } from '../../ir/pipelines/program.ts';
@@ -46,6 +47,8 @@ export class StatementContext {
   /** Its tables must be released when the statement ends. */
   readonly materialisation = new Materialisation(this);
   readonly sequences: SequenceUse;
+  /** Present if the statement has several writes: the foreign keys that one has broken, and a later one may yet mend. */
+  brokenKeys: Set<ForeignKey> | undefined;
   readonly #session: Session;
   readonly #exact: boolean;
   readonly #stats: RunningStats;

@@ -10,6 +10,7 @@ import { checkOptions, EXPLAIN_RULES, type ExplainOptions, QUERY_RULES, type Que
 import type { Session } from '../session/session.ts';
 import { CallBinding, type StatementCall } from './call-binding.ts';
 import { affecting } from './change.ts';
+import { verifyForeignKeys } from './constraints/verify.ts';
 import { StatementContext } from './context.ts';
 import { checkWritable, dispatch } from './dispatch.ts';
 import { explain, moduleOf } from './explain.ts';
@@ -27,6 +28,8 @@ export async function executeStatement(session: Session, call: StatementCall): P
       ? afterWithSteps(binding, draft, context, { run: carryOut, onlyInserts: 'InsertStmt' in tree })
       : binding.bind());
     const outcome = await carryOut(statement);
+    if (draft && context.brokenKeys?.size)
+      await verifyForeignKeys(draft, context, (key) => context.brokenKeys?.has(key));
     if (statement.kind === 'query') await binding.confirm();
     return outcome;
   };

@@ -18,6 +18,7 @@ export async function afterWithSteps(
   { run, onlyInserts }: { run(statement: Statement): Promise<Outcome>; readonly onlyInserts: boolean },
 ): Promise<Statement> {
   const before = new Set(draft.tables());
+  context.brokenKeys = new Set();
   // The ids of rows hold only for the state that they were found in.
   const checkUnchanged = (statement: Statement): void => {
     const table = 'table' in statement ? draft.table(statement.table) : undefined;

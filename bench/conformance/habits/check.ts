@@ -46,15 +46,19 @@ async function countsOf(statements: readonly string[], duckdb: DuckDb): Promise<
 }
 
 async function faultsOf(statements: readonly string[], counts: ReadonlyMap<string, number>, mode: Engine) {
-  await using db = await Database.open(undefined, { mode });
-  await db.exec(TABLES);
+  const db = await Database.open(undefined, { mode });
   const faults: (string | undefined)[] = [];
-  for (const sql of statements) {
-    const fault = await db.query(sql, parametersOf(sql)).then(({ rowCount, affectedRows }) => {
-      const count = COUNTED.test(sql) ? affectedRows : rowCount;
-      return count === (counts.get(sql) ?? count) ? undefined : `${count} rows, and DuckDB has ${counts.get(sql)}`;
-    }, messageOf);
-    faults.push(fault && `${sql} ${mode}: ${fault}`);
+  try {
+    await db.exec(TABLES);
+    for (const sql of statements) {
+      const fault = await db.query(sql, parametersOf(sql)).then(({ rowCount, affectedRows }) => {
+        const count = COUNTED.test(sql) ? affectedRows : rowCount;
+        return count === (counts.get(sql) ?? count) ? undefined : `${count} rows, and DuckDB has ${counts.get(sql)}`;
+      }, messageOf);
+      faults.push(fault && `${sql} ${mode}: ${fault}`);
+    }
+  } finally {
+    await db.close();
   }
   return faults;
 }

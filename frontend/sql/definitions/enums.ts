@@ -36,8 +36,13 @@ function checkFree(name: string, { catalog }: BindContext): void {
 
 export function bindCreateEnum({ typeName, vals }: CreateEnumStmt, context: BindContext): Statement {
   const name = newRelationName(rangeIn(typeName), context);
-  checkFree(name, context);
-  return { kind: 'putEnum', type: { ...enumOf(stringsOf(vals)), name } };
+  const [earlier, type] = [context.catalog.enum(name), { ...enumOf(stringsOf(vals)), name }];
+  if (earlier && context.text.beginsWith('CREATE TYPE IF NOT')) return { kind: 'nothing' };
+  return stepwise(context, function* (context) {
+    if (earlier && context.text.beginsWith('CREATE OR REPLACE')) yield* dropEnum(earlier, false, context);
+    checkFree(name, context);
+    yield { kind: 'putEnum', type };
+  });
 }
 
 /** A type with `to` wherever it has the enum of this name; the same object if it has none. */

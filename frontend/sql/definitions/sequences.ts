@@ -55,13 +55,15 @@ export function bindCreateSequence(create: CreateSeqStmt, context: BindContext):
   const { sequence: range, options: list, if_not_exists: ifNotExists, ...rest } = create;
   refuseRest(rest);
   const name = newRelationName(present(range), context);
-  if (isTaken(name, context.catalog)) {
+  const replaced = context.text.beginsWith('CREATE OR REPLACE') ? context.catalog.sequence(name) : undefined;
+  if (!replaced && isTaken(name, context.catalog)) {
     if (ifNotExists) return { kind: 'nothing' };
     throw context.text.located(alreadyExists('table, view or sequence', name), present(range));
   }
   const options = sequenceOptions(list, 'owned_by');
   const sequence = sequenceWith(name, options);
   return stepwise(context, function* (context) {
+    if (replaced) yield* dropSequence(present(range), false, false, context);
     yield { kind: 'putSequence', sequence, temporary: isTemporary(range) };
     yield* setOwner(sequence, options.get('owned_by'), context);
   });

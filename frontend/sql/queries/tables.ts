@@ -6,8 +6,9 @@ import { valueType } from '../../../ir/functions/typing/casts.ts';
 import { nullOf } from '../../../ir/functions/typing/constants.ts';
 import type { Query } from '../../../ir/plans/plan.ts';
 import { bareName, schemaOf } from '../../../ir/qualified-names.ts';
+import type { Sequence } from '../../../ir/sequences.ts';
 import type { TableSource } from '../../../ir/sources/table-source.ts';
-import { VARCHAR } from '../../../ir/types.ts';
+import { BIGINT, BOOLEAN, VARCHAR } from '../../../ir/types.ts';
 import type { BindContext } from '../context.ts';
 import { addressOf, dependencyName, searchPathOf, unknownRelation } from '../names/relations.ts';
 import { type FromSource, findField, scopeOf } from '../names/scope.ts';
@@ -17,6 +18,7 @@ import { parseStatement } from '../syntax/parse.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
 import { type FromItem, itemOf } from './from-item.ts';
 import { informationSchema } from './information-schema.ts';
+import { listing } from './listing.ts';
 
 /** The WITH query, table or view that a name in FROM means. */
 export function bindRelation(range: RangeVar, context: BindContext): FromItem {
@@ -30,6 +32,8 @@ export function bindRelation(range: RangeVar, context: BindContext): FromItem {
   const { catalog, name } = addressOf(range, context);
   const [table, view] = [catalog.table(name), catalog.view(name)];
   const relation = table ?? view;
+  const sequence = catalog.sequence(name);
+  if (sequence) return itemOf(stateOf(sequence, context), bareName(name));
   if (!relation) throw unknownRelation(name, { ...context, catalog });
   const dependency = dependencyName({ catalog, name: relation.name }, context.catalog);
   context.dependencies.set(dependency, { name: dependency, columns: relation.columns.map((column) => column.name) });
@@ -40,6 +44,15 @@ export function bindRelation(range: RangeVar, context: BindContext): FromItem {
     dependency,
     context,
   );
+}
+
+function stateOf({ counter }: Sequence, context: BindContext): Query {
+  // It moves without a change of the catalog, so the plan must not be kept.
+  context.sequences();
+  return listing([counter], {
+    last_value: [BIGINT, ({ last }) => last],
+    is_called: [BOOLEAN, ({ isCalled }) => Number(isCalled)],
+  });
 }
 
 const placed = (item: FromItem, home: FromSource['home']): FromItem => ({

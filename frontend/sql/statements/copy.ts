@@ -1,4 +1,4 @@
-import type { CopyStmt, SelectStmt } from 'libpg-query';
+import type { CopyStmt, Node, SelectStmt } from 'libpg-query';
 import { foldName } from '../../../ir/catalog.ts';
 import { literal } from '../../../ir/expressions/build.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
@@ -18,7 +18,7 @@ import {
   type WrittenWriteOptions,
   writeOptionsOf,
 } from '../files/write-options.ts';
-import { targetTable } from '../names/relations.ts';
+import { addressOf, targetTable } from '../names/relations.ts';
 import { EMPTY_SCOPE } from '../names/scope.ts';
 import { settingsIn } from '../options.ts';
 import { type QueryOutput, toResult } from '../plans/output.ts';
@@ -56,8 +56,14 @@ function bindCopyFrom(
 }
 
 /** The query that `COPY name (columns) TO` is short for. */
-function selectOf({ relation, attlist = [{ A_Star: {} }] }: CopyStmt): SelectStmt {
-  const targetList = attlist.map((field) => ({ ResTarget: { val: { ColumnRef: { fields: [field] } } } }));
+function selectOf({ relation, attlist }: CopyStmt, context: BindContext): SelectStmt {
+  const { catalog, name } = addressOf(present(relation), context);
+  const columns = catalog.table(name)?.columns ?? [];
+  // COPY FROM would not take generated columns back.
+  const all: Node[] = columns.some(isGenerated)
+    ? columns.filter((column) => !isGenerated(column)).map(({ name }) => ({ String: { sval: name } }))
+    : [{ A_Star: {} }];
+  const targetList = (attlist ?? all).map((field) => ({ ResTarget: { val: { ColumnRef: { fields: [field] } } } }));
   return {
     targetList,
     fromClause: [{ RangeVar: present(relation) }],
@@ -88,7 +94,7 @@ function bindCopyTo(copy: CopyStmt, context: BindContext): CopyTo {
   const refused = names.find((name) => UNSUPPORTED_WRITE_OPTIONS.has(name));
   if (refused) throw unsupported(`the option ${refused.toUpperCase()}`);
   const given = settingsIn<WrittenWriteOptions>(list, WRITE_OPTIONS, context.text);
-  const select = copy.query ? bodyIf('SelectStmt', copy.query) : selectOf(copy);
+  const select = copy.query ? bodyIf('SelectStmt', copy.query) : selectOf(copy, context);
   if (!select) throw invalidQuery('COPY writes the rows of a table or of a SELECT');
   const output = context.bindQuery(select, context);
   const options = writeOptionsOf(given, path, output.names);

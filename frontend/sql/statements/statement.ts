@@ -31,6 +31,9 @@ const BINDERS: Handlers<BindContext, Statement> = {
   AlterSeqStmt: bindAlterSequence,
   AlterTableStmt: bindAlterTable,
   CheckPointStmt: () => ({ kind: 'control', action: 'checkpoint' }),
+  CompositeTypeStmt: () => {
+    throw unsupported('CREATE TYPE of anything but an ENUM');
+  },
   CopyStmt: bindCopy,
   CreateEnumStmt: bindCreateEnum,
   CreateSchemaStmt: bindCreateSchema,

@@ -1,4 +1,4 @@
-import type { InferClause, InsertStmt } from 'libpg-query';
+import type { InsertStmt } from 'libpg-query';
 import type { TableInfo, UniqueKey } from '../../../ir/catalog.ts';
 import { and, caseOf, FALSE, isNull, not, or, ref } from '../../../ir/expressions/build.ts';
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
@@ -9,16 +9,14 @@ import type { Plan, Query } from '../../../ir/plans/plan.ts';
 import { outputColumns } from '../../../ir/plans/traverse.ts';
 import type { Merge } from '../../../ir/statement.ts';
 import { BIGINT } from '../../../ir/types.ts';
+import { arbitersOf, conflictIn, withoutConflicts } from '../constraints/arbiters.ts';
 import type { BindContext } from '../context.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { bindTest } from '../expressions/logic.ts';
-import { keyName, sameName } from '../names/objects.ts';
-import { positionOfColumn } from '../names/relations.ts';
 import { mergeScopes } from '../names/scope.ts';
 import { aliased, itemOf } from '../queries/from-item.ts';
 import { scanOfTarget } from '../queries/tables.ts';
-import { bodyOf } from '../syntax/nodes.ts';
-import { invalidQuery, unsupported } from '../syntax/refusals.ts';
+import { invalidQuery } from '../syntax/refusals.ts';
 import { bindAssignments } from './assignments.ts';
 import { mergeOf, type RowChanges } from './returning.ts';
 
@@ -49,18 +47,24 @@ export function bindUpsert(
 
   const { action, infer, targetList = [], whereClause } = onConflictClause ?? {};
   const updates = action === 'ONCONFLICT_UPDATE' || orAction === 'REPLACE';
-  const keys = infer ? [context.text.at(infer, () => keyNamedBy(infer, table))] : table.keys;
-  const partial = infer ? undefined : table.indexes?.find(({ unique }) => unique);
-  if (partial) throw unsupported(`ON CONFLICT with the index "${partial.name}", which is partial or on expressions,`);
-  if (updates && keys.length !== 1) {
-    const has = keys.length === 0 ? 'no PRIMARY KEY or UNIQUE constraint' : 'several keys; use ON CONFLICT (columns)';
+  const arbiters = context.text.at(infer ?? {}, () => arbitersOf(infer, table, context));
+  const { keys, joined: indexes } = arbiters;
+  if (updates && keys.length + indexes.length !== 1) {
+    const has =
+      keys.length + indexes.length === 0
+        ? 'no PRIMARY KEY or UNIQUE constraint'
+        : 'several keys; use ON CONFLICT (columns)';
     throw invalidQuery(`${orAction ? 'INSERT OR REPLACE' : 'DO UPDATE'} needs one key, but "${table.name}" has ${has}`);
   }
   const matches = ({ columns }: UniqueKey) =>
     and(columns.map((i) => compareValues('=', values[i], target.fields[i].value)));
-  const joined = join(updates ? 'left' : 'anti', proposed.plan, scan, [or(keys.map(matches))]);
-  const existing = outputColumns(scan).filter((column) => column !== rowId);
-  const conflicts = { join: joined, proposed, keys, update: updates ? { existing, rowId } : undefined };
+  const candidates = updates || indexes.length === 0 ? proposed : withoutConflicts(proposed, arbiters, table, context);
+  if (!updates && keys.length === 0) return inserting(candidates.plan);
+  const stored = target.fields.map(({ value }) => value);
+  const condition = keys.length > 0 ? or(keys.map(matches)) : conflictIn(indexes[0], table, [values, stored], context);
+  const joined = join(updates ? 'left' : 'anti', candidates.plan, scan, [condition]);
+  const update = updates ? { existing: outputColumns(scan).filter((column) => column !== rowId), rowId } : undefined;
+  const conflicts = keys.length > 0 ? { join: joined, proposed: candidates, keys, update } : undefined;
   if (!updates) return { ...inserting(joined), conflicts };
 
   // As in SQLite, a name with no table means the row that is there.
@@ -81,24 +85,4 @@ export function bindUpsert(
     }),
     conflicts,
   };
-}
-
-/** The key of just these columns, in any order. No key is partial, so a predicate makes no difference. */
-function keyNamedBy({ indexElems = [], conname }: InferClause, table: TableInfo): UniqueKey {
-  if (conname) {
-    const key = table.keys.find((each) => sameName(keyName(table, each), conname));
-    if (key) return key;
-    throw invalidQuery(`"${table.name}" has no PRIMARY KEY or UNIQUE constraint "${conname}" for ON CONFLICT`);
-  }
-  const named = new Set(
-    indexElems.map((node) => {
-      const { name, collation, opclass } = bodyOf('IndexElem', node);
-      if (!name || collation || opclass) throw unsupported('a conflict target that is not just a column');
-      return positionOfColumn(table, name);
-    }),
-  );
-  const key = table.keys.find(({ columns }) => columns.length === named.size && columns.every((i) => named.has(i)));
-  if (key) return key;
-  const names = [...named].map((i) => table.columns[i].name).join(', ');
-  throw invalidQuery(`"${table.name}" has no PRIMARY KEY or UNIQUE constraint on (${names}) for ON CONFLICT`);
 }

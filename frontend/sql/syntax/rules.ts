@@ -6,7 +6,7 @@ import { insertByName, unionByName } from './sugar/by-name.ts';
 import { columnPosition } from './sugar/column-positions.ts';
 import { comprehension } from './sugar/comprehensions.ts';
 import { copyAsJson, copyOption } from './sugar/copy-options.ts';
-import { orReplace, viewIfNotExists } from './sugar/create.ts';
+import { orReplace, typeIfNotExists, viewIfNotExists } from './sugar/create.ts';
 import { field, methodCall } from './sugar/dots.ts';
 import { bareFilter } from './sugar/filters.ts';
 import { fromFirst } from './sugar/from-first.ts';
@@ -92,6 +92,7 @@ export const RULES: readonly Rule[] = [
   insertByName,
   insertOr,
   orReplace,
+  typeIfNotExists,
   viewIfNotExists,
   copyAsJson,
   usingKey,

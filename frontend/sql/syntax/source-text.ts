@@ -163,6 +163,12 @@ export class SourceText {
     return '';
   }
 
+  /** Whether the statement's first words are these. */
+  beginsWith(words: string): boolean {
+    const tokens = tokensOf(this.sql);
+    return words.split(' ').every((word) => isKeyword(tokens.next().value, word));
+  }
+
   /** The words that say what kind of statement this is, as in CREATE UNIQUE INDEX. */
   command(): string {
     const words: string[] = [];

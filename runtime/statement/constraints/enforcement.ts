@@ -18,9 +18,9 @@ import { lastRows } from '../../../storage/internal/writes/last-rows.ts';
 import { once } from '../../../storage/once.ts';
 import type { Vector } from '../../../storage/vectors/vector.ts';
 import type { StatementContext } from '../context.ts';
-import { checkDeferred } from './deferred.ts';
 import { hasParents, passesFilter } from './few-rows.ts';
 import { lostKeys } from './lost-keys.ts';
+import { verifyForeignKeys } from './verify.ts';
 
 /** The rows that a statement has left at the end of a table. Of updated ones, only the `assigned` columns are new. */
 interface NewRows {
@@ -113,13 +113,20 @@ export class Enforcement {
     for (const { keys } of this.#lost.splice(0)) keys.rows.release();
   }
 
-  /** A deferred foreign key that a statement breaks is checked again at the commit, for all its table's rows. */
-  async #assertOrDefer(assertion: Statement, { isDeferred }: ForeignKey): Promise<void> {
+  /** A key that may be mended, before the commit or by the statement's other writes, is checked again then, for all its rows. */
+  async #assertOrDefer(assertion: Statement, key: ForeignKey): Promise<void> {
+    const { context } = this;
     try {
       await this.run(assertion);
     } catch (error) {
-      const mayWait = isDeferred && error instanceof SinterError && error.code === 'CONSTRAINT_VIOLATION';
-      if (!mayWait || !this.context.defer(checkDeferred)) throw error;
+      if (!(error instanceof SinterError) || error.code !== 'CONSTRAINT_VIOLATION') throw error;
+      if (
+        key.isDeferred &&
+        context.defer((draft, later) => verifyForeignKeys(draft, later, ({ isDeferred }) => isDeferred))
+      )
+        return;
+      if (!context.brokenKeys) throw error;
+      context.brokenKeys.add(key);
     }
   }
 

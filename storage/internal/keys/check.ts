@@ -98,6 +98,6 @@ function duplicateKey(table: Table, key: UniqueKey, { vectors }: Rows, row: numb
   const constraint = key.primary ? 'the PRIMARY KEY' : 'a UNIQUE constraint';
   return new SinterError(
     'CONSTRAINT_VIOLATION',
-    `duplicate key ${duplicate} violates ${constraint} of "${table.name}"`,
+    `duplicate key ${duplicate} violates ${constraint} of "${table.name}"${key.name ? `, "${key.name}"` : ''}`,
   );
 }

@@ -95,6 +95,14 @@ testInBothModes('an enum may be written in place, and is text beside text', asyn
   expect(await rowsOf(db, "SELECT e = 'a'::ENUM('a', 'b') FROM t ORDER BY s")).toEqual([[true], [false]]);
 });
 
+testInBothModes('types and sequences take OR REPLACE, and types IF NOT EXISTS', async (db) => {
+  await db.exec(`
+    CREATE TYPE IF NOT EXISTS e AS ENUM ('a'); CREATE OR REPLACE TYPE e AS ENUM ('b'); CREATE TYPE IF NOT EXISTS e AS ENUM ('c');
+    CREATE OR REPLACE SEQUENCE s; CREATE OR REPLACE SEQUENCE s START 5; CREATE TABLE t (e e DEFAULT 'b', n INT DEFAULT nextval('s'))`);
+  expect(await rowsOf(db, 'INSERT INTO t DEFAULT VALUES RETURNING *')).toEqual([['b', 5]]);
+  await expectFailure(db, "CREATE OR REPLACE TYPE e AS ENUM ('d')", 'INVALID_QUERY', 'column "e" of "t" depends');
+});
+
 test('each connection has its own currval, and only a write moves a sequence', async () => {
   await using db = await Database.open();
   await using other = await db.connect();

@@ -15,10 +15,10 @@ export const usingKey: Rule = {
 
 /** Statements of DuckDB's that PostgreSQL's grammar does not have. */
 export const foreignStatement: Rule = {
-  keys: 'ATTACH DETACH USE PRAGMA INSTALL EXPORT IMPORT MACRO SEQUENCE TYPE INDEX SCHEMA',
+  keys: 'ATTACH DETACH USE PRAGMA INSTALL EXPORT IMPORT MACRO INDEX SCHEMA',
   rewrite(word, { trees, at, outer }) {
     if (outer || at > 4) return undefined;
-    const isObject = is(word, 'MACRO SEQUENCE TYPE INDEX SCHEMA');
+    const isObject = is(word, 'MACRO INDEX SCHEMA');
     const opening = trees.slice(0, at);
     if (isObject ? at === 0 || !opening.every((tree) => is(tree, 'CREATE DROP OR REPLACE TEMP TEMPORARY')) : at > 0)
       return undefined;

@@ -1,5 +1,6 @@
 import { foreignKeyAssertion } from '../../../frontend/sql/constraints/assertions.ts';
 import { contextFor } from '../../../frontend/sql/index.ts';
+import type { ForeignKey } from '../../../ir/constraints.ts';
 import { expected } from '../../../ir/errors.ts';
 import type { Assertion } from '../../../ir/statement.ts';
 import type { Catalog } from '../../../storage/internal/catalog.ts';
@@ -12,12 +13,16 @@ export async function verify({ query, violation }: Assertion, context: Statement
   if (count > 0) throw violation(vectors.map((vector) => scalarAt(vector, 0)));
 }
 
-/** Throws unless every deferred foreign key holds. */
-export async function checkDeferred(draft: Catalog, context: StatementContext): Promise<void> {
+/** Throws unless the chosen foreign keys hold for all their rows. */
+export async function verifyForeignKeys(
+  draft: Catalog,
+  context: StatementContext,
+  isChosen: (key: ForeignKey) => unknown,
+): Promise<void> {
   const catalog = declaredCatalog(draft);
   const binding = contextFor({ ...context.environment, catalog });
   for (const table of catalog.tables()) {
-    for (const key of table.foreignKeys?.filter(({ isDeferred }) => isDeferred) ?? []) {
+    for (const key of table.foreignKeys?.filter(isChosen) ?? []) {
       const parent = expected(catalog.table(key.table), 'parent table');
       await verify(
         context.inZone(() => foreignKeyAssertion(table, key, parent, binding)),
