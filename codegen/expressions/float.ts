@@ -48,8 +48,8 @@ const CHECKED = new Map<Operation, FloatEmitter>([
   ],
 ]);
 
-export function floatEmitter({ operation, args }: Call): CallEmitter | undefined {
-  if (operation === FLOAT_TO_DECIMAL && args[0].type.kind === 'double') return skippingNulls(toDecimal);
+export function floatEmitter({ operation }: Call): CallEmitter | undefined {
+  if (operation === FLOAT_TO_DECIMAL) return skippingNulls(toDecimal);
   const total = TOTAL.get(operation);
   if (total) return (call, scope) => strict(call, scope, true, ([a]) => asFloat(a).apply(total));
   if (operation === float.EXACT_TO_FLOAT) return toFloat;

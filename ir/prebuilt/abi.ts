@@ -30,6 +30,9 @@ export const rowBytes = (operands: number): number => ROW.operands + operands * 
 
 export const rowsExportOf = (name: string): string => `${name}:rows`;
 
+/** Working memory for all the digits of a double. */
+export const NUMERAL_BYTES = 1280;
+
 /** A query imports a set's functions from a module of this name and the set's. */
 export const SET_PREFIX = 'prebuilt:';
 

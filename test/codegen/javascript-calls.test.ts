@@ -81,8 +81,6 @@ test('the casts that call JavaScript for each row', () => {
   );
   expect(pairs).toMatchInlineSnapshot(`
     [
-      "REAL to DECIMAL(9,2)",
-      "REAL to DECIMAL(38,4)",
       "BLOB to UUID",
     ]
   `);

@@ -1,6 +1,13 @@
 import { BYTE_FORMATS } from './bytes.ts';
+import { realToDecimal } from './decimals.ts';
 import { NUMBER_WRITERS } from './number-template.ts';
 import { PRINTING_FUNCTIONS } from './printf.ts';
 import { QUOTING_FUNCTIONS } from './quoting.ts';
 
-export const FORMAT_SET = [...PRINTING_FUNCTIONS, ...NUMBER_WRITERS, ...QUOTING_FUNCTIONS, ...BYTE_FORMATS];
+export const FORMAT_SET = [
+  ...PRINTING_FUNCTIONS,
+  ...NUMBER_WRITERS,
+  ...QUOTING_FUNCTIONS,
+  ...BYTE_FORMATS,
+  realToDecimal,
+];

@@ -28,7 +28,8 @@ interface Rounding {
 }
 
 function fractionRounding({ operation, type }: Call): Operation | undefined {
-  if (operation === FLOAT_TO_DECIMAL || (operation === TRY_CAST && isExactNumber(type))) return FRACTION_ROUND;
+  if (operation === FLOAT_TO_DECIMAL || (operation.name === TRY_CAST.name && isExactNumber(type)))
+    return FRACTION_ROUND;
   if (operation === FLOAT_FLOOR) return FRACTION_FLOOR;
   if (operation === FLOAT_CEIL) return FRACTION_CEIL;
   if (operation.hostMath === 'round') return FRACTION_ROUND;

@@ -1,3 +1,4 @@
+import { NUMERAL_BYTES } from '../../prebuilt/abi.ts';
 import type { Preparation } from '../../prebuilt/function.ts';
 import { prebuiltOperation } from '../../prebuilt/operation.ts';
 import { reliableDigits } from '../../types/forms/float.ts';
@@ -6,9 +7,6 @@ import { latestOf } from '../operation.ts';
 import { type NumberElement, type NumberTemplate, parseNumberTemplate } from './number-template.ts';
 import { assemble, type Step } from './template-program.ts';
 import { ordinalSuffix } from './write-date.ts';
-
-/** Room to work out all the digits of a double. */
-export const NUMERAL_BYTES = 1280;
 
 /** The kinds of step that write a number. */
 export const NUMBER_STEP = {

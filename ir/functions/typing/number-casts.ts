@@ -2,10 +2,13 @@ import { call, literal } from '../../expressions/build.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
 import { CONVERT, DIVIDE_ROUND, MULTIPLY } from '../../expressions/primitives/exact.ts';
 import { EXACT_TO_FLOAT, FLOAT_CONVERT, FLOAT_DIVIDE, FLOAT_TO_EXACT } from '../../expressions/primitives/float.ts';
+import { NUMERAL_BYTES } from '../../prebuilt/abi.ts';
+import { prebuiltOperation } from '../../prebuilt/operation.ts';
+import { refuseResult } from '../../prebuilt/time-function.ts';
 import { formatScalar, parseScalar } from '../../scalar.ts';
 import { reliableDigits } from '../../types/forms/float.ts';
 import { outOfRange } from '../../types/invalid.ts';
-import { DOUBLE, decimal, MAX_DECIMAL_DIGITS, type SqlType, sameType } from '../../types.ts';
+import { boundsOf, DOUBLE, decimal, MAX_DECIMAL_DIGITS, type SqlType, sameType } from '../../types.ts';
 import { doubleLiteral, integerLiteral, powerOfTen } from './constants.ts';
 import { withoutNoise } from './quotients.ts';
 import { isFloat, QUOTIENT, scaleOf } from './type-classes.ts';
@@ -45,13 +48,30 @@ export const FLOAT_TO_DECIMAL: Operation = {
   },
 };
 
+/** The same for a REAL, whose last reliable digit is often followed by just a half. That goes to even. */
+export const REAL_TO_DECIMAL = prebuiltOperation(
+  {
+    set: 'formats',
+    name: 'real_to_decimal',
+    parameters: ['f64'],
+    result: 'i128',
+    prepare: (_, { type }) => ({
+      constants: Int32Array.of(scaleOf(type), String(boundsOf(type).max).length),
+      scratchBytes: NUMERAL_BYTES,
+    }),
+    otherwise: refuseResult,
+  },
+  { name: 'to_decimal' },
+);
+
 function floatToExact(value: Expr, type: SqlType): Expr {
   if (type.kind === 'decimal' && value.kind === 'literal' && value.parameter && Number.isFinite(value.value)) {
     // A caller's number means all the digits that JavaScript shows for it.
     return literal(type, parseScalar(type, String(value.value)), true);
   }
   const settled = withoutNoise(value, 'half', integerLiteral(scaleOf(type)));
-  if (type.kind === 'decimal') return call(FLOAT_TO_DECIMAL, type, settled);
+  if (type.kind === 'decimal')
+    return call(value.type.kind === 'real' ? REAL_TO_DECIMAL : FLOAT_TO_DECIMAL, type, settled);
   if (value.type !== QUOTIENT) return call(FLOAT_TO_EXACT, type, value);
   return call(CONVERT, type, call(FLOAT_TO_DECIMAL, decimal(MAX_DECIMAL_DIGITS, 0), settled));
 }

@@ -45,3 +45,6 @@ SELECT n, d, n << d, n >> d, n::bigint << d, n::smallint << d, sign(n), sign(n *
   greatest(n, d, 2, n - d, NULL, -n), least(n::text, d::text, 'x', NULL, n || 'a'), width_bucket(n, -5, 70, 7), width_bucket(n, 70, -5, 7),
   width_bucket(n::float8, -5, 70.5, 7), width_bucket(n::float8, 70, -5, 7)
 FROM (VALUES (-300), (-5), (0), (17), (70), (32767), (NULL)) numbers(n), (VALUES (0), (3), (31), (40), (NULL)) distances(d);
+
+SELECT x, x::real::decimal(38, 4)::text, x::real::decimal(38, 0)::text, (x::real / 1e30::real)::real::decimal(9, 8)::text
+FROM (VALUES ('0'), ('1234.125'), ('-1234.375'), ('0.1'), ('-0.00005'), ('0.00004'), ('999999.5'), ('-2.5'), ('-7.7e30'), (NULL)) numbers(x);
