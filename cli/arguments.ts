@@ -44,3 +44,18 @@ export function parseSetting(text: string, earlier: Readonly<Record<string, stri
   if (key) return { ...earlier, [key]: value };
   throw new InvalidArgumentError('It must be a key, "=" and a value.');
 }
+
+/** A setting, and the values to try. */
+export interface SettingChoices {
+  readonly name: string;
+  readonly values: readonly string[];
+}
+
+/** Reads `name=a,b`, and adds it to those that were given earlier. */
+export function parseChoices(text: string, earlier: readonly SettingChoices[] = []): SettingChoices[] {
+  const [, name, values] = /^(\w+)=([^,]+(?:,[^,]+)*)$/.exec(text) ?? [];
+  if (!name) throw new InvalidArgumentError('It must be a setting and its values, such as threads=1,2.');
+  if (name.toLowerCase() === 'mode') throw new InvalidArgumentError('Both modes are always timed.');
+  if (earlier.some((each) => each.name === name)) throw new InvalidArgumentError('List all its values at once.');
+  return [...earlier, { name, values: values.split(',') }];
+}

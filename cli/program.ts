@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { Command, Option } from 'commander';
-import { MODES, parseCount, parsePort, parseScale, parseSeed, parseSetting, parseSize } from './arguments.ts';
+import { MODES, parseChoices, parseCount, parsePort, parseScale, parseSeed, parseSetting, parseSize } from './arguments.ts';
 import { FORMATS } from './formats/formats.ts';
 
 /**
@@ -30,13 +30,16 @@ export function createProgram(writeOut: (text: string) => void = () => {}): Comm
   databaseCommand(program, 'dump')
     .description('show what a query compiles to')
     .argument('<sql>', 'the query')
-    .addOption(choice('--format <format>', 'the stage to show', ['wat', 'wasm', 'ir', 'plan']))
+    .addOption(choice('--format <format>', 'the stage to show', ['wat', 'wasm', 'ir', 'plan', 'summary']))
+    .option('--pipeline <n>', 'show only this pipeline', parseCount)
     .option('-o, --output <file>', 'write to a file')
     .action(async (sql, options) => (await import('./commands/dump.ts')).dump(sql, options));
 
   databaseCommand(program, 'bench')
-    .description('time a query compiled and interpreted')
-    .argument('[sql]', 'the query; without it, the 13 queries of the Star Schema Benchmark')
+    .description('time queries compiled and interpreted, side by side')
+    .argument('[sql...]', 'the queries; without any, the 13 of the Star Schema Benchmark')
+    .option('-f, --file <file>', 'read the queries from a file')
+    .option('--set <name=values>', 'compare the values of a setting, as in threads=1,2; may be repeated', parseChoices)
     .option('--runs <n>', 'warm runs in each mode', parseCount, 10)
     .addOption(choice('--format <format>', 'how to print the times', ['table', 'csv', 'json']))
     .action(async (sql, options) => (await import('./commands/bench.ts')).bench(sql, options));

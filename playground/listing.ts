@@ -1,3 +1,5 @@
+import { listedPipeline } from '../runtime/api/module-listing.ts';
+
 /** What the compiler made of one pipeline. */
 export interface PipelineCode {
   /** The columns that it reads, each with the format that its first function is specialised to. */
@@ -8,24 +10,10 @@ export interface PipelineCode {
 
 const LINE_LENGTH = 52;
 
-/** Picks one pipeline's part out of a module's text, by the comments above the module. */
+/** One pipeline's part of a module's text, in fewer lines. */
 export function codeOf(wat: string, pipeline: number): PipelineCode {
-  const variants = [...wat.matchAll(new RegExp(`^;; pipeline ${pipeline}: (.+)\\n((?:;; {3}.*\\n)*)`, 'gm'))];
-  const formats = [...(variants.at(0)?.[2] ?? '').matchAll(/^;; {3}(\S+): (.*)$/gm)];
-  const functions = new Map<string, string>();
-  for (const [text, name] of wat.matchAll(/^ \(func \$"?([^\s"]+).*?^ \)$/gms)) functions.set(name, text);
-  // A set's iterator goes on to the items that are added meanwhile.
-  const names = new Set(variants.map(([, name]) => name));
-  for (const name of names) {
-    for (const [, callee] of functions.get(name)?.matchAll(/\(call \$"?([^\s")]+)/g) ?? []) names.add(callee);
-  }
-  return {
-    formats: formats.map(([, column, format]) => [column, format]),
-    text: [...names]
-      .flatMap((name) => functions.get(name) ?? [])
-      .map(compact)
-      .join('\n\n'),
-  };
+  const { variants, functions } = listedPipeline(wat, pipeline);
+  return { formats: variants.at(0)?.formats ?? [], text: [...functions.values()].map(compact).join('\n\n') };
 }
 
 /** Binaryen gives each operand and each closing parenthesis a line. This joins the expressions that fit on one. */

@@ -1,10 +1,10 @@
 import { Bench } from 'tinybench';
 import { type Database, SinterError } from '../runtime/index.ts';
-import { answerOf, type Engine, findDifference } from './answer.ts';
+import { type Answer, answerOf, type Engine, findDifference } from './answer.ts';
 
 /** One query's times in milliseconds, each from SQL text to fetched rows. */
 export interface Measurement {
-  readonly rows: number;
+  readonly answer: Answer;
   /** The part of the first run that went into generating and compiling code. */
   readonly compileMs: number;
   readonly firstMs: number;
@@ -32,12 +32,13 @@ export async function measureQuery(
   if (first.columns.length === 0) throw new SinterError('INVALID_ARGUMENT', 'only a query can be benchmarked');
 
   const interpreted = await db.query(sql, [], { mode: 'interpreted', exact: true, signal });
-  const difference = findDifference(answerOf(first), answerOf(interpreted), false);
+  const answer = answerOf(first);
+  const difference = findDifference(answer, answerOf(interpreted), false);
   if (difference) throw new SinterError('INTERNAL', `the compiler and the interpreter disagree: ${difference}`);
 
   const warm = (mode: Engine) => medianMs(runs, async () => (await db.query(sql, [], { mode, signal })).rows());
   return {
-    rows: first.rowCount,
+    answer,
     compileMs: first.stats.compileMs,
     firstMs,
     compiledMs: await warm('compiled'),

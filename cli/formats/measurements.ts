@@ -12,18 +12,27 @@ const FIGURES: Readonly<Record<string, (measurement: Measurement) => number>> = 
   ratio: ratioOf,
 };
 
-/** A row for each named query. */
-export function gridOfMeasurements(measurements: ReadonlyMap<string, Measurement>): Grid {
+/** The measurement of a named query under some settings. */
+export interface Trial extends Measurement {
+  readonly query: string;
+  readonly settings: Readonly<Record<string, string>>;
+}
+
+/** A row for each trial. With `baselineOf`, it ends in its compiled time as a multiple of another's. */
+export function gridOfTrials(trials: readonly Trial[], baselineOf?: (trial: Trial) => Trial): Grid {
+  const relative = baselineOf && { relative: (trial: Trial) => trial.compiledMs / baselineOf(trial).compiledMs };
+  const figures = { ...FIGURES, ...relative };
   return {
     columns: [
-      { name: 'query', type: 'VARCHAR' },
+      ...['query', ...Object.keys(trials[0].settings)].map((name) => ({ name, type: 'VARCHAR' })),
       { name: 'rows', type: 'INTEGER' },
-      ...Object.keys(FIGURES).map((name) => ({ name, type: 'DECIMAL' })),
+      ...Object.keys(figures).map((name) => ({ name, type: 'DECIMAL' })),
     ],
-    rows: [...measurements].map(([name, measurement]) => [
-      name,
-      measurement.rows,
-      ...Object.values(FIGURES).map((figure) => figure(measurement).toFixed(2)),
+    rows: trials.map((trial) => [
+      trial.query,
+      ...Object.values(trial.settings),
+      trial.answer.length,
+      ...Object.values(figures).map((figure) => figure(trial).toFixed(2)),
     ]),
   };
 }

@@ -34,13 +34,13 @@ async function wordsAfter(db: Database, tokens: readonly Token[], typed: string)
   if (previous === undefined) return OPENING_KEYWORDS.map(inTypedCase);
   const spelt = typed.startsWith('"') ? quoteName : spellName;
   const columns = await columnsIn(db);
-  const tables = columns.map(({ table }) => spelt(table));
+  const tables = columns.map(({ table }) => table.split('.').map(spelt).join('.'));
   if (TABLE_KEYWORDS.includes(previous)) return tables;
 
   // Once a statement names tables, only their columns are offered.
   const columnsOf = (some: readonly Token[]) => {
     const mentioned = new Set(some.map((token) => nameOf(token)?.toLowerCase()));
-    return columns.filter(({ table }) => mentioned.has(table.toLowerCase()));
+    return columns.filter(({ table }) => mentioned.has(table.toLowerCase().replace(/^[^.]*\./, '')));
   };
   const choices = [previous === '.' ? columnsOf(tokens.slice(-2)) : [], columnsOf(tokens), columns];
   const names = (choices.find(({ length }) => length > 0) ?? []).map(({ column }) => spelt(column));

@@ -1,8 +1,9 @@
 import { resolve } from 'node:path';
 import { loadCompiler, measureQuery } from '../../ssb/harness.ts';
 import { MODES } from '../arguments.ts';
+import { summaryOf } from '../code-summary.ts';
 import { FORMATS } from '../formats/formats.ts';
-import { gridOfMeasurements } from '../formats/measurements.ts';
+import { gridOfTrials } from '../formats/measurements.ts';
 import { printLines } from '../output.ts';
 import { withProgress } from '../progress.ts';
 import { readScript } from '../script-file.ts';
@@ -84,7 +85,7 @@ async function bench({ session, signal }: DotCommandCall): Promise<void> {
     await loadCompiler(session.db);
     return measureQuery(session.db, sql, BENCH_RUNS, signal);
   });
-  const { columns, rows } = gridOfMeasurements(new Map([['', measurement]]));
+  const { columns, rows } = gridOfTrials([{ query: '', settings: {}, ...measurement }]);
   await printGrid(session, { columns: columns.slice(1), rows: rows.map((row) => row.slice(1)) }, signal);
 }
 
@@ -119,13 +120,17 @@ export const DOT_COMMANDS: ReadonlyMap<string, DotCommand> = new Map(
     '.fit': toggle('Cut tables down to suit the terminal', 'fits'),
     '.timer': toggle("Show each statement's times", 'showsTimes'),
     '.mode': setting(
-      'Choose the engine',
+      'Choose the engine; it also takes a format',
       MODES,
       (session) => session.mode(),
       ({ db }, mode) => db.exec(`SET mode = ${mode}`),
     ),
     '.plan': stage("Show the last query's plan", 'plan'),
     '.ir': stage('Show its pipelines', 'ir'),
+    '.summary': {
+      help: 'Outline its code',
+      run: async ({ session, signal }) => printLines([await summaryOf(session.db, lastQuery(session))], signal),
+    },
     '.wat': stage('Show its WebAssembly', 'wat'),
     '.bench': { help: 'Time it compiled and interpreted', run: bench },
     '.help': { help: 'Show this list', run: help },

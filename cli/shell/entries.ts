@@ -1,4 +1,5 @@
 import { tokensOf } from '../../frontend/sql/syntax/tokens.ts';
+import { asCommand } from './habits.ts';
 
 /** One thing for the shell to do: a SQL statement, or a dot command. */
 export interface ShellEntry {
@@ -24,7 +25,8 @@ export class EntryReader {
   /** The entries that this line completes. */
   read(line: string): ShellEntry[] {
     this.#line++;
-    if (!this.pending && /^\s*\./.test(line)) return [{ kind: 'command', text: line.trim(), line: this.#line }];
+    const command = this.pending ? '' : asCommand(line).trim();
+    if (/^[.\\]/.test(command)) return [{ kind: 'command', text: command, line: this.#line }];
     const text = `${this.#tail}${line}\n`;
     const entries: ShellEntry[] = [];
     let start = this.#scanned ? 0 : undefined;

@@ -1,5 +1,3 @@
-import { DOT_COMMANDS } from './dot-commands.ts';
-
 /** What people type for a command, out of habit from other shells. None is the start of a statement. */
 const HABITS: ReadonlyMap<string, string> = new Map([
   ['exit', '.quit'],
@@ -12,8 +10,19 @@ const HABITS: ReadonlyMap<string, string> = new Map([
   ['\\dt', '.tables'],
 ]);
 
-/** The dot command that a line stands for, or else the line. */
-export const asCommand = (line: string): string => HABITS.get(line.trim().replace(/;$/, '').toLowerCase()) ?? line;
+/** The same for commands with an argument, by how they start. Other shells' `.mode` sets the format, and not the engine. */
+const OPENINGS: readonly (readonly [RegExp, string])[] = [
+  [/^\\d\+?\s+/, '.schema '],
+  [/^\\i\s+/, '.read '],
+  [/^\\timing\b/, '.timer'],
+  [/^\.mode\s+(?:box|duckbox|column)\b/, '.format table'],
+  [/^\.mode\s+jsonlines\b/, '.format ndjson'],
+  [/^\.mode\s+(?=(?:table|csv|json|ndjson|markdown)\b)/, '.format '],
+];
 
-/** Whether a line would be a command, if no statement were under way. */
-export const looksLikeCommand = (line: string): boolean => DOT_COMMANDS.has(asCommand(line).trim().split(/\s/)[0]);
+/** The dot command that a line stands for, or else the line. */
+export function asCommand(line: string): string {
+  const text = line.trim();
+  const opening = OPENINGS.find(([pattern]) => pattern.test(text));
+  return HABITS.get(text.replace(/\s*;$/, '').toLowerCase()) ?? (opening ? text.replace(...opening) : line);
+}

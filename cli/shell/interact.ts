@@ -2,8 +2,9 @@ import { writeStandardOutput } from '../../runtime/platform/node-stdout.ts';
 import { paint } from '../colours.ts';
 import { describeFailure } from '../failures.ts';
 import { complete } from './completion.ts';
+import { DOT_COMMANDS } from './dot-commands.ts';
 import { EntryReader } from './entries.ts';
-import { asCommand, looksLikeCommand } from './habits.ts';
+import { asCommand } from './habits.ts';
 import { History } from './history.ts';
 import { Keyboard } from './keyboard.ts';
 import { runEntry } from './run-entry.ts';
@@ -31,7 +32,7 @@ export async function interact(session: ShellSession): Promise<void> {
       if (reader.pending && looksLikeCommand(answer.text)) {
         session.say('A statement is unfinished: end it with ";", or drop it with Ctrl-C.');
       }
-      const entries = reader.read(reader.pending ? answer.text : asCommand(answer.text));
+      const entries = reader.read(answer.text);
       for (const entry of entries) history.add(entry);
       const { signal } = keyboard;
       try {
@@ -46,6 +47,9 @@ export async function interact(session: ShellSession): Promise<void> {
     keyboard.close();
   }
 }
+
+/** Whether a line would be a command, if no statement were under way. */
+const looksLikeCommand = (line: string): boolean => DOT_COMMANDS.has(asCommand(line).trim().split(/\s/)[0]);
 
 function promptOf({ db }: ShellSession, { pending }: EntryReader): string {
   const name = db.inTransaction ? 'sinter*' : 'sinter';

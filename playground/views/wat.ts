@@ -1,12 +1,12 @@
 import { wast } from '@codemirror/lang-wast';
 import { EditorState } from '@codemirror/state';
 import { Decoration, EditorView, lineNumbers } from '@codemirror/view';
+import { SIMD_INSTRUCTION } from '../../runtime/api/module-listing.ts';
 import { byId, element } from '../dom.ts';
 import { counted } from '../figures.ts';
 import type { PipelineCode } from '../listing.ts';
 import { highlighting } from './highlighting.ts';
 
-const SIMD = /(?<=\()(?:v128|[if](?:8x16|16x8|32x4|64x2))\.\w+/g;
 const SIMD_MARK = Decoration.mark({ class: 'simd' });
 
 /** The view opens on this many characters of the code. */
@@ -22,7 +22,9 @@ const view = new EditorView({ parent: byId('wat') });
 
 /** Shows a pipeline's code with its SIMD instructions marked, scrolled to where they are densest, or else to its first loop. */
 export function showCode(title: string, { formats, text }: PipelineCode): void {
-  const marks = Array.from(text.matchAll(SIMD), ({ 0: name, index }) => SIMD_MARK.range(index, index + name.length));
+  const marks = Array.from(text.matchAll(SIMD_INSTRUCTION), ({ 0: name, index }) =>
+    SIMD_MARK.range(index, index + name.length),
+  );
   const extensions = [
     wast(),
     highlighting,

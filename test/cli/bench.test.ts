@@ -1,5 +1,8 @@
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { SSB_QUERIES } from '../../ssb/queries.ts';
+import { withFolder } from '../support/folder.ts';
 import { sinter } from './sinter.ts';
 
 const FIGURES = ['compile_ms', 'first_run_ms', 'compiled_ms', 'interpreted_ms', 'ratio'];
@@ -23,4 +26,31 @@ test('refuses a statement that is no query', async () => {
     status: 1,
     stderr: expect.stringContaining('only a query'),
   });
+});
+
+const timed = async (...args: string[]) =>
+  JSON.parse((await sinter('bench', '--runs', '1', '--format', 'json', ...args)).stdout);
+
+test('compares queries, from the arguments and from a file', () =>
+  withFolder(async (folder) => {
+    await writeFile(join(folder, 'q.sql'), "-- two rows\nVALUES (';'), ('b');\n");
+    expect(await timed('SELECT 1', '-f', join(folder, 'q.sql'))).toMatchObject([
+      { query: 'query 1', rows: 1, relative: 1 },
+      { query: 'query 2', rows: 2, relative: expect.any(Number) },
+    ]);
+  }));
+
+test('compares settings', async () => {
+  expect(await timed('SELECT 1', '--set', 'threads=1', '--set', 'bloom_filters=on,off')).toMatchObject([
+    { threads: '1', bloom_filters: 'on', relative: 1 },
+    { threads: '1', bloom_filters: 'off', relative: expect.any(Number) },
+  ]);
+  expect(await sinter('bench', 'SHOW threads', '--runs', '1', '--set', 'threads=1,2')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('gives other rows with threads=2'),
+  });
+});
+
+test.for(['threads', 'threads=1,many', 'nothing=1', 'mode=auto'])('refuses --set %s', async (setting) => {
+  expect(await sinter('bench', 'SELECT 1', '--set', setting)).toMatchObject({ status: 2, stdout: '' });
 });

@@ -48,6 +48,23 @@ describe('dot commands', () => {
     );
   });
 
+  test("other shells' commands work, and name a table with its schema", async () => {
+    const tables = 'CREATE SCHEMA s; CREATE TABLE s.t (a INT); CREATE TABLE t (b INT, c INT);';
+    const commands = ['.mode jsonlines', 'SELECT 1 AS a;', '.mode csv', '\\d', '\\d s.t', '.mode', '\\q', '.tables'];
+    expect(await piped(lines(tables, ...commands))).toEqual(
+      succeeded(
+        ...['{"a":1}', 'name,kind,columns', 's.t,table,1', 't,table,2'],
+        ...['table,column,type,nullable,default', 's.t,a,integer,true,', 'auto'],
+      ),
+    );
+    expect((await piped('\\x')).stderr).toContain('unknown command "\\x"');
+  });
+
+  test('.summary outlines the code of the last query', async () => {
+    const { stdout } = await piped(lines('SELECT max(i % 7) FROM generate_series(1, 9) s(i);', '.summary'));
+    expect(stdout).toMatch(/\npipeline 1\n.*function or loop\n/s);
+  });
+
   test('.open changes the database and keeps the mode, and .read runs a script', () =>
     withFolder(async (folder) => {
       const [file, script] = [join(folder, 'my data.sinter'), join(folder, 'fill.sql')];
@@ -81,7 +98,7 @@ describe('dot commands', () => {
 
   test.for([
     ['.tabels', '.help lists the commands'],
-    ['.mode csv', 'one of auto, compiled, interpreted'],
+    ['.mode quick', 'one of auto, compiled, interpreted'],
     ['.help me', 'takes no argument'],
     ['.schema t', 'table "t" does not exist'],
     ['.wat', 'no query has run yet'],

@@ -53,10 +53,12 @@ describe.runIf(hasTmux || process.env.CI)('the shell in a terminal', () => {
       expect(terminal.screen({ colours: true })).toContain('\x1b[1m');
     }));
 
-  test('cancels a query at Ctrl-C, drops what was typed ahead, and carries on after an error', () =>
+  test('shows the progress of a query, cancels it at Ctrl-C, drops what was typed ahead, and carries on after an error', () =>
     inTerminal(sinter, async (terminal) => {
       terminal.paste('SELECT max(i % 7)\nFROM generate_series(1, 900000000000) s(i);\n.quit\n');
-      await terminal.endsWith(';');
+      await expect
+        .poll(() => terminal.screen(), { timeout: 60_000 })
+        .toMatch(/\nRunning pipeline 1 of \d: \d+% \(.* s\)$/);
       terminal.press('C-c');
       await terminal.endsWith('Cancelled.', 'sinter>');
       terminal.paste('SELECT 1\n.tables\n');
