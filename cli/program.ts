@@ -1,6 +1,15 @@
 import { createRequire } from 'node:module';
 import { Command, Option } from 'commander';
-import { MODES, parseChoices, parseCount, parsePort, parseScale, parseSeed, parseSetting, parseSize } from './arguments.ts';
+import {
+  MODES,
+  parseChoices,
+  parseCount,
+  parsePort,
+  parseScale,
+  parseSeed,
+  parseSetting,
+  parseSize,
+} from './arguments.ts';
 import { FORMATS } from './formats/formats.ts';
 
 /**

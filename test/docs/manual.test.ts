@@ -1,5 +1,5 @@
-import { mkdtemp } from 'node:fs/promises';
-import { join } from 'node:path';
+import { mkdtemp, symlink } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
 import { beforeAll, describe, test } from 'vitest';
 import { useInstalledPackage } from '../support/installed.ts';
 import { examplesOf, PAGES } from './examples.ts';
@@ -16,6 +16,8 @@ describe.for(PAGES.filter((page) => runnableIn(page).length > 0))('%s', (page) =
   beforeAll(async () => {
     folder = await mkdtemp(join(installed.folder, 'page-'));
     await writeSamples(folder);
+    // The tutorial starts in a clone.
+    if (page.endsWith('tutorial.md')) await symlink(resolve('node_modules'), join(folder, 'node_modules'), 'junction');
   });
 
   for (const { label, code, place } of runnableIn(page))
