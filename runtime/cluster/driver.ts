@@ -65,14 +65,17 @@ export class Driver {
     if (!query || !scansOf(query).some(({ table }) => splits(table))) return undefined;
 
     const { functions: _, answers, ...environment } = call.environment;
-    const transcript = new Transcript<Surroundings>(new Map(), {
+    const surroundings: Surroundings = {
       // An executor has its own syntax tree, so it cannot look its nodes up in a map.
       environment: {
         ...environment,
         answers: answers && { get: (node) => answers.get(node), has: (node) => answers.has(node) },
       },
       isSplittable: splits,
-    });
+    };
+    // A source of the elements of a file's lists could not be split.
+    const isHidden = (object: object, member: string) => member === 'lists' && splits(object as TableSource);
+    const transcript = new Transcript(new Map(), surroundings, isHidden);
     const used = userFunctions.notedIn(notes);
     const functions = entriesOf(await Promise.all(used.map(forDriver)), new Set());
     const { sizes } = this.#settings;

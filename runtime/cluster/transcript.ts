@@ -53,10 +53,11 @@ export class Transcript<Root> {
   readonly #standIns = new Map<number, object>();
   #isComplete = false;
 
-  /** With `original` it records its answers, and otherwise replays them. */
+  /** With `original` it records its answers, and otherwise replays them. A stand-in lacks the members that are hidden. */
   constructor(
     readonly answers: Answers,
     private readonly original?: Root,
+    private readonly isHidden: (object: object, member: string) => boolean = () => false,
   ) {
     this.root = this.#ask('root', () => original) as Root;
   }
@@ -108,7 +109,7 @@ export class Transcript<Root> {
         (original as (...args: unknown[]) => unknown)(...args.map((arg) => this.originalOf(arg))),
       );
     const member = (name: string) => {
-      const value: unknown = Reflect.get(original, name);
+      const value: unknown = this.isHidden(original, name) ? undefined : Reflect.get(original, name);
       return typeof value === 'function' ? value.bind(original) : value;
     };
     const members: ProxyHandler<object> = {

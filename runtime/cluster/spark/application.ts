@@ -18,6 +18,8 @@ const DEFAULT_CONF = {
   'spark.ui.showConsoleProgress': 'false',
 };
 
+const MAY_BE_SECRET = /^spark\.executorEnv\.|secret|password|token|access[._]?key/i;
+
 /** What glue.py prints once it listens. */
 const READY = 'sinter-is-ready';
 
@@ -77,13 +79,12 @@ export class Application {
       );
     this.#folder = mkdtempSync(join(tmpdir(), 'sinter-spark-'));
     const forget = removeAtExit(this.#folder);
-    // The options may hold credentials, which every user could read among a process's arguments.
-    const setup = { options: executor, node, driverNode: process.execPath, files: packageContents(own) };
+    // Every user of the machine could read credentials among a process's arguments.
+    const all = Object.entries({ ...DEFAULT_CONF, ...conf });
+    const secrets = all.filter(([key]) => MAY_BE_SECRET.test(key));
+    const settings = all.filter(([key]) => !MAY_BE_SECRET.test(key)).flatMap((pair) => ['--conf', pair.join('=')]);
+    const setup = { options: executor, node, driverNode: process.execPath, secrets, files: packageContents(own) };
     writeFileSync(join(this.#folder, 'setup.json'), JSON.stringify(setup));
-    const settings = Object.entries({ ...DEFAULT_CONF, ...conf }).flatMap(([key, value]) => [
-      '--conf',
-      `${key}=${value}`,
-    ]);
     // In a group of its own it does not hear the terminal's Ctrl-C, which is to cancel only a job.
     const child = spawn(submit, ['--master', master, ...settings, join(own, 'glue.py'), this.#folder], {
       detached: true,

@@ -5,7 +5,7 @@ Spark schedules, shuffles and retries. Nothing here looks at a row. frames.ts de
 
 import fcntl, json, os, re, select, shutil, socket, struct, subprocess, sys, tempfile, threading, time, uuid, zipfile
 
-from pyspark import InheritableThread, SparkContext, SparkFiles
+from pyspark import InheritableThread, SparkConf, SparkContext, SparkFiles
 
 START_SECONDS = 60
 TALLY_SECONDS = 0.2
@@ -181,7 +181,7 @@ def main(folder):
     with zipfile.ZipFile(os.path.join(folder, "sinter.zip"), "w", strict_timestamps=False) as archive:
         for name, path in setup.pop("files").items():
             archive.write(path, name)
-    context = SparkContext()
+    context = SparkContext(conf=SparkConf().setAll(setup.pop("secrets")))
     context.addFile(archive.filename)
     # Without the setting, an executor has all the cores of its machine.
     cores = re.match(r"local-cluster\[\s*\d+\s*,\s*(\d+)", context.master)
