@@ -50,7 +50,7 @@ export function cutIntoStages(query: Relation, options: CutOptions): Stage[] {
   const root = cutter.place(query.plan, query.columns, {});
   const { plan, site, reasons } = options.endsAnywhere ? root : cutter.exchanges.gather(root);
   const { stages } = cutter.exchanges;
-  return [...stages, { number: stages.length + 1, plan, columns: query.columns, site, reasons }];
+  return [...stages, { number: stages.length + 1, plan, columns: query.columns, site, reasons, bytes: bytesOf(root) }];
 }
 
 /** What is known of the rows' places, in terms of new columns too. */

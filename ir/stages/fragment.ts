@@ -88,7 +88,7 @@ export class Exchanges {
     const filler = { column: { name: 'row', type: INTEGER }, expr: exactLiteral(INTEGER, 0) };
     const { plan, columns } =
       fragment.columns.length > 0 ? fragment : { plan: compute(fragment.plan, [filler]), columns: [filler.column] };
-    const stage = { number: this.stages.length + 1, plan, columns, site, exchange, reasons };
+    const stage = { number: this.stages.length + 1, plan, columns, site, exchange, reasons, bytes: bytesOf(fragment) };
     this.stages.push(stage);
     const table = new StageOutput(stage, Math.round(rows));
     const scan: Plan = { kind: 'scan', table, columns: columns.map((column, index) => ({ column, index })) };

@@ -15,6 +15,7 @@ const FILTER_RATIO = 3;
 
 /** With more keys than there are hashes, nearly every row would pass. */
 const HASHES = 2 ** WORD_HASH.bits;
+const HASH_BYTES = 4;
 
 /** Exchanges and spilling have other hash functions. */
 const FILTER_LEVEL = -2;
@@ -44,9 +45,10 @@ export class KeyFilter {
 
   #apply(fragment: Fragment, keys: readonly Expr[]): Fragment {
     const { exchanges, source } = this;
-    if (this.#isApplied || bytesOf(fragment) < FILTER_RATIO * bytesOf(source) || source.rows > HASHES) return fragment;
-    this.#isApplied = true;
     const isSmall = bytesOf(source) <= this.sizes.broadcastBytes;
+    const fits = isSmall || source.rows <= Math.min(HASHES, this.sizes.broadcastBytes / HASH_BYTES);
+    if (this.#isApplied || bytesOf(fragment) < FILTER_RATIO * bytesOf(source) || !fits) return fragment;
+    this.#isApplied = true;
     this.source = isSmall ? exchanges.store(source, 'the rows are few') : exchanges.hash(source, this.keys);
     const copies = new Map([...columnsIn(this.keys)].map((column) => [column, { ...column }]));
     const copy = readAgain(this.source, [...copies]);

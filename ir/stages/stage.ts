@@ -18,6 +18,8 @@ export interface Stage extends Relation {
   readonly site: Site;
   /** Absent for the last stage, whose rows are the query's. */
   readonly exchange?: Exchange;
+  /** The estimated size of its rows, in all tasks together. */
+  readonly bytes: number;
   /** Why it runs on the driver. */
   readonly reasons: readonly string[];
 }

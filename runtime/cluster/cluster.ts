@@ -31,6 +31,8 @@ export interface TaskSet {
   readonly tasks: readonly Uint8Array[];
   /** The stages that it reads. Task `n` gets partition `n` of each that has partitions, and the whole of any other. */
   readonly inputs: readonly number[];
+  /** The parcels of so many tasks may be held in memory while they are collected. */
+  readonly heldTasks: number;
 }
 
 /** One statement on a cluster. Each call ends before the next is made. */

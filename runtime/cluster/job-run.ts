@@ -1,7 +1,6 @@
 import { serialize } from 'node:v8';
 import type { Relation, Scan } from '../../ir/plans/plan.ts';
 import type { TableSource } from '../../ir/sources/table-source.ts';
-import { bytesOf } from '../../ir/stages/fragment.ts';
 import type { StageSizes } from '../../ir/stages/sizes.ts';
 import { inputStages, type Stage, StageOutput, scansOf } from '../../ir/stages/stage.ts';
 import type { StatementContext } from '../statement/context.ts';
@@ -14,6 +13,9 @@ import { parcelsOf, withInputs } from './run-stage.ts';
 
 /** Every task writes to every partition, so with more the parcels would be mostly description. */
 const MAX_PARTITIONS = 1024;
+
+/** What is collected passes through the heaps of the cluster's own processes: a task's output whole, and a round of those. */
+const COLLECTED_BYTES = { task: 2 ** 26, round: 2 ** 27 };
 
 /** A job's stages, and the driver's own sources for their scans. */
 export interface JobStages {
@@ -80,9 +82,10 @@ export class JobRun {
     );
     const rows = splits.reduce((sum, each) => sum + each.rows, 0);
     const most = Math.max(1, ...splits.map(({ count }) => count));
+    const collected = stage.exchange && stage.exchange.kind !== 'hash' ? stage.bytes : 0;
     const count = inputs.some(({ exchange }) => exchange?.kind === 'hash')
       ? partitions
-      : Math.min(most, inRounds(rows / this.plan.sizes.taskRows, job));
+      : Math.min(most, inRounds(Math.max(rows / this.plan.sizes.taskRows, collected / COLLECTED_BYTES.task), job));
     const shares = splits.map((each) => each.shares(count));
     const taskAt = (task: number): TaskDescription => ({
       stage: stage.number,
@@ -92,15 +95,13 @@ export class JobRun {
     });
     this.#taskCounts.set(stage.number, count);
     const tasks = Array.from({ length: count }, (_, task) => serialize(taskAt(task)));
-    return { stage: stage.number, tasks, inputs: inputs.map(({ number }) => number) };
+    const heldTasks = Math.ceil(count / Math.max(1, collected / COLLECTED_BYTES.round));
+    return { stage: stage.number, tasks, inputs: inputs.map(({ number }) => number), heldTasks };
   }
 
   /** All exchanges have the same number, so that any two can be joined partition by partition. */
   #partitions(job: ClusterJob): number {
-    const bytes = this.plan.stages.flatMap(scansOf).map(({ table }) => {
-      const isHashed = table instanceof StageOutput && table.stage.exchange?.kind === 'hash';
-      return isHashed ? bytesOf({ rows: table.rowCount, columns: table.stage.columns }) : 0;
-    });
+    const bytes = this.plan.stages.map(({ exchange, bytes }) => (exchange?.kind === 'hash' ? bytes : 0));
     return Math.min(MAX_PARTITIONS, inRounds(Math.max(...bytes) / this.plan.sizes.partitionBytes, job));
   }
 

@@ -55,8 +55,11 @@ const afterMaterialised = (program: Program, { materialisation }: StatementConte
   steps: [...materialisation.relations.flatMap(({ program }) => program().steps), ...program.steps],
 });
 
-function withNotes(text: string, { notes, materialisation }: StatementContext): string {
+const ON_DRIVER = 'all runs in one place, the driver: only queries of Parquet that the executors reach are distributed';
+
+function withNotes(text: string, { notes, materialisation, instance, distributed }: StatementContext): string {
   const lines = [...materialisation.relations.map(({ name }) => `${name} is materialised as segments`), ...notes];
+  if (instance.driver && !distributed) lines.push(ON_DRIVER);
   return lines.length === 0 ? text : [text.trimEnd(), ...lines].join('\n');
 }
 

@@ -40,9 +40,12 @@ describe('the stages of', () => {
       'SELECT id FROM sales WHERE random() < 0.5',
       [GATHER, `result ${DRIVER}: a function is volatile, or is not compiled`],
     ],
-    ['SELECT * FROM regions', []],
   ])('%s', async ([sql, stages]) => {
     expect(await outline(sql)).toEqual(stages);
+  });
+
+  test('a query of stored tables are none', async () => {
+    expect(await pair.db.explain('SELECT * FROM regions')).toMatch(/^result .*\n.*\nall runs in one place, the driver/);
   });
 
   test('a top-N have a limit on each side of the exchange', async () => {

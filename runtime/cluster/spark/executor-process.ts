@@ -6,7 +6,7 @@ import { Executor, type ExecutorOptions } from '../executor.ts';
 import { wordFor } from './failures.ts';
 import { framesOf, sendFrame } from './frames.ts';
 
-// The Sinter process of one of Spark's executors. glue.py starts it in a folder of its own, and opens a connection for each
+// The Sinter process of one of Spark's executors. glue.py starts it with a folder for its socket, and opens a connection for each
 // task. That sends the job, the task and its parcels, and gets the output. Closing it cancels the task.
 
 const WATCH_MS = 500;

@@ -34,28 +34,32 @@ def receive(stream):
 
 def connect_to_sinter(setup):
     """The workers of an executor have one parent, and share one Sinter process, which lives as long as that."""
-    folder = os.path.join(tempfile.gettempdir(), f"sinter-{setup['id']}-{os.getppid()}")
-    os.makedirs(folder, 0o700, exist_ok=True)
-    if os.stat(folder).st_uid != os.getuid():
-        raise RuntimeError(f"{folder} belongs to another user")
-    path, connection = os.path.join(folder, "socket"), socket.socket(socket.AF_UNIX)
-    with open(os.path.join(folder, "lock"), "w") as lock:
+    node = shutil.which(setup["node"]) if "node" in setup else shutil.which("node") or shutil.which(setup["driverNode"])
+    if not node:
+        raise RuntimeError(f"Node is missing on {socket.gethostname()}: put it on the PATH, or set spark.sinter.node")
+    # Spark removes this folder with the executor. Its path may be too long for a socket.
+    folder = os.environ["SPARK_LOCAL_DIRS"].split(",")[0]
+    sockets = os.path.join(tempfile.gettempdir(), f"sinter-{setup['id']}-{os.getppid()}")
+    path, connection = os.path.join(sockets, "socket"), socket.socket(socket.AF_UNIX)
+    with open(os.path.join(folder, "sinter.lock"), "w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
+        os.makedirs(sockets, 0o700, exist_ok=True)
+        if os.lstat(sockets).st_uid != os.getuid():
+            raise RuntimeError(f"{sockets} belongs to another user")
         if connection.connect_ex(path) == 0:
             return connection
-        node = shutil.which(setup["node"]) if "node" in setup else shutil.which("node") or shutil.which(setup["driverNode"])
-        if not node:
-            raise RuntimeError(f"Node is missing on the executor {socket.gethostname()}: put node on its PATH, or set spark.sinter.node")
         if os.path.exists(path):
             os.remove(path)
-        zipfile.ZipFile(SparkFiles.get("sinter.zip")).extractall(folder)
-        script = os.path.join(folder, "dist", "node", "spark-executor.cjs")
-        process = subprocess.Popen([node, script, folder, str(os.getppid())], stdin=subprocess.DEVNULL, stdout=sys.stderr)
+        package = tempfile.mkdtemp(prefix="sinter-", dir=folder)
+        zipfile.ZipFile(SparkFiles.get("sinter.zip")).extractall(package)
+        command = [node, os.path.join(package, "dist/node/spark-executor.cjs"), sockets, str(os.getppid())]
+        environment = {**os.environ, "TMPDIR": package}
+        process = subprocess.Popen(command, env=environment, stdin=subprocess.DEVNULL, stdout=sys.stderr)
         deadline = time.time() + START_SECONDS
         while connection.connect_ex(path) != 0:
             if process.poll() is not None or time.time() > deadline:
                 process.kill()
-                raise RuntimeError(f"Sinter did not start on the executor {socket.gethostname()}: {node} must be Node 20 or later")
+                raise RuntimeError(f"Sinter did not start on {socket.gethostname()}: {node} must be Node 20 or later")
             time.sleep(0.01)
     return connection
 
@@ -107,9 +111,12 @@ class Job:
     def shuffle(self, parts, stage, inputs, partitions):
         self.shuffled[stage] = self.tasks(parts, stage, inputs).partitionBy(partitions, own_number)
 
-    def collect(self, parts, stage, inputs):
-        for partition, parcel in self.tasks(parts, stage, inputs).collect():
-            self.reply({"partition": partition}, parcel)
+    def collect(self, parts, stage, inputs, held):
+        tasks = self.tasks(parts, stage, inputs)
+        for first in range(0, len(parts), held):
+            numbers = list(range(first, min(first + held, len(parts))))
+            for partition, parcel in self.context.runJob(tasks, lambda records: records, numbers):
+                self.reply({"partition": partition}, parcel)
 
     def tasks(self, parts, stage, inputs):
         shuffled = [self.shuffled[each] for each in inputs if each in self.shuffled]
@@ -119,7 +126,8 @@ class Job:
         self.counters[stage] = self.context.accumulator(0), self.context.accumulator(0)
         tasks = self.broadcast([task for _, task in parts])
         broadcasts = [self.broadcasts[each] for each in inputs if each in self.broadcasts]
-        return records.mapPartitionsWithIndex(task_runner(self.setup, self.job, tasks, broadcasts, self.counters[stage]))
+        run = task_runner(self.setup, self.job, tasks, broadcasts, self.counters[stage])
+        return records.mapPartitionsWithIndex(run)
 
     def broadcast(self, value):
         self.kept.append(self.context.broadcast(value))
@@ -130,7 +138,7 @@ class Job:
             send(self.connection, header, body)
 
     def tell_tallies(self):
-        """Spark runs a stage once another needs it, so one that has no task done is news only after those before it."""
+        """Spark runs a stage only once another needs it, so none is news until those before it have begun."""
         for stage, (tasks, size) in list(self.counters.items()):
             tally = {"stage": stage, "tasks": tasks.value, "bytes": size.value}
             if self.told.get(stage) != tally:

@@ -73,7 +73,7 @@ export class SparkCluster implements Cluster {
         },
         async *collect(tasks) {
           for await (const { body } of command(
-            { command: 'collect', stage: tasks.stage, inputs: tasks.inputs },
+            { command: 'collect', stage: tasks.stage, inputs: tasks.inputs, held: tasks.heldTasks },
             partsOf(tasks),
           ))
             yield { partition: 0, bytes: body };
