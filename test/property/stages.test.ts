@@ -1,6 +1,7 @@
 import { describe, test } from 'vitest';
 import { moveToParquet, TINY_SIZES } from '../support/cluster.ts';
 import { withFolder } from '../support/folder.ts';
+import { MODES } from '../support/modes.ts';
 import { type Comparison, withComparison } from '../support/oracle.ts';
 import { expectAgreement } from './agreement.ts';
 import { Choices } from './choices.ts';
@@ -29,6 +30,13 @@ async function spread({ db }: Comparison, tables: readonly string[], folder: str
     );
 }
 
+/** Stages are cut alike for both engines, and each is a query to compile, so only some queries are. */
+function seldomCompiled(comparison: Comparison): Pick<Comparison, 'oracle' | 'expectSame'> {
+  let count = 0;
+  const modes = () => (++count % 12 === 0 ? MODES : (['interpreted'] as const));
+  return { oracle: comparison.oracle, expectSame: (sql, answer) => comparison.expectSame(sql, answer, modes()) };
+}
+
 describe.for(seeds(3))('cut into stages, seed %i', (seed) => {
   test("random queries from the whole grammar give PostgreSQL's rows", () =>
     onCluster('postgres', seed, async (comparison, folder) => {
@@ -39,13 +47,16 @@ describe.for(seeds(3))('cut into stages, seed %i', (seed) => {
         folder,
         2,
       );
-      await expectAgreement(comparison, (choices) => randomQuery(choices, RELATIONS), { seed, queries: 12 });
+      await expectAgreement(seldomCompiled(comparison), (choices) => randomQuery(choices, RELATIONS), {
+        seed,
+        queries: 20,
+      });
     }));
 
   test("random queries on random tables give DuckDB's rows", () =>
     onCluster('duckdb', seed, async (comparison, folder) => {
       const write = await loadScenario(comparison, seed, TABLE_ROWS);
       await spread(comparison, ['fact', 'many'], folder, 300);
-      await expectAgreement(comparison, write, { seed, queries: 8 });
+      await expectAgreement(seldomCompiled(comparison), write, { seed, queries: 12 });
     }));
 });

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, test } from 'vitest';
-import { Database, type OpenOptions } from '../../runtime/index.ts';
+import { Database, type Mode, type OpenOptions } from '../../runtime/index.ts';
 import { type Answer, answerOf, findDifference } from '../../ssb/answer.ts';
 import { MODES } from './modes.ts';
 
@@ -36,10 +36,10 @@ export class Comparison {
   }
 
   /** Throws unless both modes give the oracle's rows: in its order, if the query ends with an ORDER BY. */
-  async expectSame(sql: string, expected?: Answer): Promise<void> {
+  async expectSame(sql: string, expected?: Answer, modes: readonly Mode[] = MODES): Promise<void> {
     const answer = expected ?? (await this.oracle.answer(sql));
     const faults: string[] = [];
-    for (const mode of MODES) {
+    for (const mode of modes) {
       const fault = await this.db.query(sql, [], { mode, exact: true }).then(
         (result) => findDifference(answerOf(result), answer, isOrdered(sql)),
         (error: Error) => error.stack,
