@@ -9,6 +9,7 @@ const SLOW = [
   'test/property/handover.test.ts',
   'test/property/stages.test.ts',
   'test/runtime/encoding-sinks.test.ts',
+  'test/runtime/followers.test.ts',
   'test/sql/long-text.test.ts',
   'test/storage/file/shared-syncs.test.ts',
 ];

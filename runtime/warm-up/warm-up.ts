@@ -9,6 +9,9 @@ const IDLE_MS = 10;
 /** A write that has taken this long is making a large table. */
 const LONG_WRITE_MS = 200;
 
+/** Where there is one already, a small write may take longer than that to index its key, and must not wait for the compiler too. */
+const LONG_INDEXING_MS = 1000;
+
 /** The compiler takes some tens of megabytes, which a database with less room than this loads only if it must. */
 const MIN_MEMORY_LIMIT = 2 ** 28;
 
@@ -93,7 +96,8 @@ export class WarmUp {
     const rehearsal = this.#rehearsal;
     if (!rehearsal || !this.#hasWork) return;
     const { storage } = this.#host;
-    const isLoading = [...this.#writes].some(({ start }) => performance.now() - start >= LONG_WRITE_MS);
+    const longMs = storage.largestRowCount > MAX_SMALL_ROWS ? LONG_INDEXING_MS : LONG_WRITE_MS;
+    const isLoading = [...this.#writes].some(({ start }) => performance.now() - start >= longMs);
     const isIdle = this.#writes.size + this.#queries === 0;
     const mayRehearse = isIdle || (this.#queries === 0 && !storage.memory.backing);
     const mayStep = this.#hasCompiler ? mayRehearse : isIdle || isLoading || this.#hasRunStatement;

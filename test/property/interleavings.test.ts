@@ -22,6 +22,12 @@ const stateAfter = (moves) => {
 
 const STATE = 'SELECT balance, (SELECT count(*) FROM ledger) FROM accounts ORDER BY id';
 
+const BALANCE_WRITES = [
+  'UPDATE accounts SET balance = $1 WHERE id = $2',
+  'INSERT INTO accounts VALUES ($2, $1) ON CONFLICT (id) DO UPDATE SET balance = excluded.balance',
+  'WITH gone AS (DELETE FROM accounts WHERE id = $2 RETURNING id) INSERT INTO accounts SELECT id, $1 FROM gone',
+];
+
 test.for([
   ['in memory', 'interpreted'],
   ['in a file', 'interpreted'],
@@ -31,7 +37,8 @@ test.for([
     const path = place === 'in a file' ? join(folder, 'a.db') : undefined;
     const db = await Database.open(path, { mode });
     await db.exec(`CREATE TABLE ledger (amount INTEGER);
-      CREATE TABLE accounts AS SELECT i AS id, 0 AS balance FROM generate_series(0, ${ACCOUNTS - 1}) s(i)`);
+      CREATE TABLE accounts (id INTEGER PRIMARY KEY, balance INTEGER);
+      INSERT INTO accounts SELECT i, 0 FROM generate_series(0, ${ACCOUNTS - 1}) s(i)`);
     const model = [];
     let acknowledged = 0;
 
@@ -58,7 +65,7 @@ test.for([
         ]) {
           const [[balance]] = (await tx.query('SELECT balance FROM accounts WHERE id = $1', [id])).rows();
           await dawdle();
-          await tx.exec('UPDATE accounts SET balance = $1 WHERE id = $2', [balance + change, id]);
+          await tx.exec(BALANCE_WRITES[random(BALANCE_WRITES.length)], [balance + change, id]);
         }
         if (random(3) === 0) await tx.exec('SAVEPOINT s; DELETE FROM accounts; ROLLBACK TO s');
         await tx.insert('ledger', [{ amount: entry.amount }]);

@@ -52,7 +52,8 @@ sqlSuite('what is not supported is refused by name', SHOP, ({ fails }) => {
     'SELECT name COLLATE "de" FROM customers': 'the collation "de"',
     'SELECT 1 FROM orders FOR UPDATE': 'FOR UPDATE',
     'SELECT 1 INTO t UNION SELECT 2': 'SELECT INTO',
-    'WITH d AS (DELETE FROM orders) SELECT 1': 'DELETE within a query',
+    'SELECT (WITH d AS (DELETE FROM orders) SELECT 1)':
+      'a write in a WITH clause that is not at the very start of a statement',
     'CREATE TABLE t (a INT CHECK (a > 0) NOT ENFORCED)': 'NOT ENFORCED',
     'CREATE TABLE t (a INT, EXCLUDE (a WITH =))': 'EXCLUSION',
     'CREATE TABLE t (a INT UNIQUE INITIALLY DEFERRED)': 'DEFERRED',
