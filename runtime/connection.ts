@@ -45,10 +45,10 @@ declare global {
 type StatementSource = (parser: Parser) => StatementCall['parsed'] | Promise<StatementCall['parsed']>;
 
 /** A statement that is parsed once. Each execution sees the tables as they then are. */
-export interface PreparedStatement {
+export interface PreparedStatement<Row = Record<string, Value>> {
   /** How many values `query` takes. */
   readonly parameterCount: number;
-  query(parameters?: ParameterValues, options?: QueryOptions): Promise<Result>;
+  query(parameters?: ParameterValues, options?: QueryOptions): Promise<Result<Row>>;
 }
 
 /** How much memory a database takes. */
@@ -141,7 +141,12 @@ export class Connection {
   }
 
   /** Runs one statement, with the values of `$1`, `$2` and so on in an array, or those of `$name` in an object. */
-  query(sql: string, parameters: ParameterValues = [], options: QueryOptions = {}): Promise<Result> {
+  query<Row = Record<string, Value>>(
+    sql: string,
+    parameters?: ParameterValues,
+    options?: QueryOptions,
+  ): Promise<Result<Row>>;
+  query(sql: string, parameters: ParameterValues = [], options: QueryOptions = {}): Promise<Result<unknown>> {
     return this.#execute((parser) => parser.statement(sql), parameters, options);
   }
 
@@ -149,11 +154,17 @@ export class Connection {
    * Like `query`, but yields the result in batches, and works only while one is being asked for. Its turn comes with
    * the first. Leaving the loop early stops the query.
    */
-  stream(sql: string, parameters: ParameterValues = [], options: QueryOptions = {}): AsyncIterable<Result> {
+  stream<Row = Record<string, Value>>(
+    sql: string,
+    parameters?: ParameterValues,
+    options?: QueryOptions,
+  ): AsyncIterable<Result<Row>>;
+  stream(sql: string, parameters: ParameterValues = [], options: QueryOptions = {}): AsyncIterable<Result<unknown>> {
     return this.#stream((parser) => parser.statement(sql), snapshot(parameters), options);
   }
 
   /** Parses one statement for repeated use. */
+  prepare<Row = Record<string, Value>>(sql: string): Promise<PreparedStatement<Row>>;
   async prepare(sql: string): Promise<PreparedStatement> {
     const parsed = { ...(await this.#session.enqueue(({ parser }) => parser.statement(sql))), parseMs: 0 };
     return {

@@ -97,13 +97,23 @@ export class Connection implements Omit<LocalConnection, 'connect' | 'beginScope
     return iterate(this.#channel, options, (sent) => this.#channel.call('script', script, sent));
   }
 
-  query(sql: string, parameters: ParameterValues = [], options: QueryOptions = {}): Promise<Result> {
+  query<Row = Record<string, Value>>(
+    sql: string,
+    parameters?: ParameterValues,
+    options?: QueryOptions,
+  ): Promise<Result<Row>>;
+  query(sql: string, parameters: ParameterValues = [], options: QueryOptions = {}): Promise<Result<unknown>> {
     return withOptions(this.#channel, options, (sent) => this.#channel.call('query', sql, parameters, sent)).then(
       resultOf,
     );
   }
 
-  stream(sql: string, parameters: ParameterValues = [], options: QueryOptions = {}): AsyncIterable<Result> {
+  stream<Row = Record<string, Value>>(
+    sql: string,
+    parameters?: ParameterValues,
+    options?: QueryOptions,
+  ): AsyncIterable<Result<Row>>;
+  stream(sql: string, parameters: ParameterValues = [], options: QueryOptions = {}): AsyncIterable<Result<unknown>> {
     try {
       const snapshot = structuredClone(parameters);
       return iterate(this.#channel, options, (sent) => this.#channel.call('stream', sql, snapshot, sent));
@@ -112,6 +122,7 @@ export class Connection implements Omit<LocalConnection, 'connect' | 'beginScope
     }
   }
 
+  prepare<Row = Record<string, Value>>(sql: string): Promise<PreparedStatement<Row>>;
   async prepare(sql: string): Promise<PreparedStatement> {
     const channel = this.#channel;
     const handle = channel.line.newHandle();

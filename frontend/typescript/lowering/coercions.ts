@@ -7,14 +7,17 @@ import { EXACT_TO_FLOAT, FLOAT_ABS } from '../../../ir/expressions/primitives/fl
 import { operation, TOTAL } from '../../../ir/functions/operation.ts';
 import { convert } from '../../../ir/functions/typing/casts.ts';
 import { isExactNumber, scaleOf } from '../../../ir/functions/typing/type-classes.ts';
-import { BOOLEAN, DOUBLE, INTEGER, typeName, VARCHAR } from '../../../ir/types.ts';
+import { BOOLEAN, DOUBLE, descriptionOf, INTEGER, typeName, VARCHAR } from '../../../ir/types.ts';
 import { OutsideSubset } from '../syntax.ts';
 import type { RoutineBuilder } from './builder.ts';
 import { constant, isScalar, type JsValue, typeOf } from './values.ts';
 
 const PARSE_NUMBER = operation('Number', (text: string) => Number(text), TOTAL);
 
-const onlyComparable = ({ type }: Expr) => new OutsideSubset(`a ${typeName(type)} can only be compared or passed on`);
+const onlyComparable = ({ type }: Expr) =>
+  new OutsideSubset(
+    `a ${typeName(type)} can only be compared or passed on${descriptionOf(type).javascript.type === 'Date' ? '; getTime() gives its number' : ''}`,
+  );
 
 const ifNull = (value: Expr, replacement: Expr): Expr =>
   domainOf(value).nullable ? coalesce([value, replacement]) : value;

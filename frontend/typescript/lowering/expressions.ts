@@ -3,6 +3,7 @@ import { expected } from '../../../ir/errors.ts';
 import { bare, isFunctionNode, OutsideSubset } from '../syntax.ts';
 import { toNumber, toText } from './coercions.ts';
 import { isNullish } from './comparisons.ts';
+import { newDate } from './dates.ts';
 import { functionWithKeptName } from './kept-names.ts';
 import { lowerArray, lowerObject } from './literals.ts';
 import { isLogical, logical, lowerCondition, lowerEffects } from './logic.ts';
@@ -33,6 +34,8 @@ function lowerBare(node: ts.Expression, site: LoweringContext): JsValue {
   if (ts.isBinaryExpression(node)) return lowerBinary(node, site);
   if (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) return lowerUnary(node, site);
   if (ts.isCallExpression(node)) return lowerCall(node, site);
+  if (ts.isNewExpression(node) && builder.propagatesNull && isGlobalDate(node.expression, site))
+    return newDate(lowerArray(node.arguments ?? ts.factory.createNodeArray(), site).map((arg) => scalar(arg)));
   if (ts.isObjectLiteralExpression(node)) return lowerObject(node, site);
   if (ts.isArrayLiteralExpression(node)) return { kind: 'array', items: lowerArray(node.elements, site) };
   if (isFunctionNode(node)) return site.closure(node, site);
@@ -59,6 +62,9 @@ function lowerBare(node: ts.Expression, site: LoweringContext): JsValue {
   const keyword = KEYWORDS.get(node.kind);
   return ts.isTypeOfExpression(node) ? lowerTypeOf(lower(node.expression), site) : (keyword ?? refuse());
 }
+
+const isGlobalDate = (node: ts.Expression, site: LoweringContext): boolean =>
+  ts.isIdentifier(node) && node.text === 'Date' && site.scope(node).isGlobal === true;
 
 function refuse(): never {
   throw new OutsideSubset('this expression is not in the subset');

@@ -8,6 +8,7 @@ import { OutsideSubset } from '../syntax.ts';
 import type { RoutineBuilder } from './builder.ts';
 import { asDouble, toText } from './coercions.ts';
 import { equal, isNullish } from './comparisons.ts';
+import { callDateMethod, isDate } from './dates.ts';
 import { choose } from './merge.ts';
 import { callMethod, lengthOf } from './strings.ts';
 import { constant, isScalar, type JsValue, scalar, typeOf, UNDEFINED } from './values.ts';
@@ -55,6 +56,7 @@ export function elementOf(owner: JsValue, key: Expr, builder: RoutineBuilder): J
 
 /** `owner.name(...args)`. */
 export function callMember(owner: JsValue, name: string, args: readonly JsValue[], builder: RoutineBuilder): JsValue {
+  if (isScalar(owner) && isDate(owner)) return callDateMethod(builder.present(owner), name);
   if (isScalar(owner)) {
     const scalars = args.map((arg) => scalar(arg));
     return callMethod(owner, name, scalars, builder);

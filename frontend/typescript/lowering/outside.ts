@@ -8,12 +8,19 @@ import type { LexicalScope, NameBinding } from './variables.ts';
 /** Finds where a module declares a name. It finds nothing for the standard library. */
 export type Declarations = (name: ts.Identifier) => ts.Declaration | undefined;
 
+const isLibrary = (name: string): boolean => /^[A-Z]/.test(name) && name in globalThis;
+
+/** A step of a typed query takes outside values beside its function. */
+const howToPass = (name: string): string =>
+  `; pass it after the function and take it as the last parameter, as in \`.where((row, { ${name} }) => …, { ${name} })\``;
+
 /** The names that a function does not declare: the standard library, and its module's helpers and constants. */
 export function outsideScope(siteOf: () => LoweringContext, declarationOf: Declarations): LexicalScope {
   return (name): NameBinding => {
     const declaration = declarationOf(name);
     const refuse = (): never => {
-      throw new OutsideSubset(`"${name.text}" comes from outside the function`, name);
+      const advice = siteOf().builder.propagatesNull && !isLibrary(name.text) ? howToPass(name.text) : '';
+      throw new OutsideSubset(`"${name.text}" comes from outside the function${advice}`, name);
     };
     const read = () => (declaration ? declaredValue(declaration, siteOf()) : globalNamed(name.text, siteOf().builder));
     return { isGlobal: !declaration, read: () => read() ?? refuse(), write: refuse };
@@ -29,7 +36,8 @@ export function libraryMember(
   const path = `${expression.text}.${name.text}`;
   const member = globalNamed(path, site.builder);
   if (member || !(expression.text in globalThis)) return member;
-  throw new OutsideSubset(`${path} is not in the subset`);
+  const advice = path === 'Date.now' && site.builder.propagatesNull ? howToPass('now') : '';
+  throw new OutsideSubset(`${path} is not in the subset${advice}`);
 }
 
 function declaredValue(declaration: ts.Declaration, site: LoweringContext): JsValue | undefined {

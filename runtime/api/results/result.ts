@@ -48,8 +48,11 @@ export interface ResultData {
   readonly circumstances: Omit<ResultDetails, 'platform'>;
 }
 
-/** The outcome of a statement. It holds its own copy of the rows, so it outlives later writes and the database. */
-export class Result {
+/**
+ * The outcome of a statement. It holds its own copy of the rows, so it outlives later writes and the database.
+ * `Row` is what the caller says that its objects are. Nothing checks that.
+ */
+export class Result<Row = Record<string, Value>> {
   /** Empty for a statement that returns no rows, such as INSERT. */
   readonly columns: readonly ResultColumn[];
   readonly rowCount: number;
@@ -77,7 +80,7 @@ export class Result {
   }
 
   /** @internal */
-  static dataOf(result: Result): ResultData {
+  static dataOf(result: Result<unknown>): ResultData {
     const { columns, affectedRows, stats, notices } = result;
     return {
       outcome: { names: columns.map(({ name }) => name), rows: result.#rows, affectedRows },
@@ -91,7 +94,9 @@ export class Result {
   }
 
   /** Each row as an object. A repeated column name gets a suffix: `a`, `a_2`, `a_3`. */
-  objects(): Record<string, Value>[] {
+  objects(): Row[];
+  objects<Other>(): Other[];
+  objects(): unknown[] {
     const keys = distinctKeys(this.columns);
     // Copies of a template own their keys before they are assigned, so `__proto__` is a name like any other.
     const template: Record<string, Value> = Object.fromEntries(keys.map((key) => [key, null]));
