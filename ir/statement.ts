@@ -1,4 +1,4 @@
-import type { CatalogInfo, ColumnDefinition, TableSchema, UniqueKey, ViewInfo } from './catalog.ts';
+import type { CatalogInfo, ColumnDefinition, TableInfo, TableSchema, UniqueKey, ViewInfo } from './catalog.ts';
 import type { SinterError } from './errors.ts';
 import type { Column } from './expressions/expression.ts';
 import type { FileReference, WriteOptions } from './files.ts';
@@ -11,7 +11,12 @@ import type { NamedEnum } from './types.ts';
  * A bound statement. Names are resolved and checked, and spelled as in the catalog; `nothing` stands for an
  * IF [NOT] EXISTS that has nothing to do. A `rows` query yields all of the table's columns, in order and in their types.
  */
-export type Statement =
+export type Statement = Action & {
+  /** The attached database that it changes, if it is not the opened one. */
+  readonly database?: string;
+};
+
+type Action =
   | {
       readonly kind: 'query';
       readonly query: Query;
@@ -47,6 +52,8 @@ export type Statement =
   | CopyFrom
   | CopyTo
   | ControlStatement
+  | Administration
+  | { readonly kind: 'analyze'; readonly tables: readonly TableInfo[] }
   | SettingStatement
   | { readonly kind: 'nothing' };
 
@@ -104,13 +111,22 @@ export interface Conflicts {
 /** A statement that decides when and how writes are stored. */
 export type ControlStatement = { readonly kind: 'control' } & (
   | { readonly action: 'begin'; readonly readOnly?: boolean }
-  | { readonly action: 'commit' | 'rollback' | 'checkpoint' }
+  | { readonly action: 'commit' | 'rollback' }
   | { readonly action: 'savepoint' | 'release' | 'rollbackTo'; readonly name: string }
 );
 
-/** SET, RESET or SHOW. With no value a setting is reset, and with no name all are. The runtime checks both. */
+/** A statement about a whole database, which `name` names. It runs outside transactions. */
+export type Administration = { readonly kind: 'administer'; readonly name: string } & (
+  | { readonly action: 'attach'; readonly path: string; readonly readOnly?: boolean; readonly ifNotExists: boolean }
+  | { readonly action: 'detach' }
+  | { readonly action: 'checkpoint' }
+  | { readonly action: 'vacuum'; readonly tables: readonly string[]; readonly analyzes: boolean }
+);
+
+/** SET, RESET, USE or SHOW. With no value a setting is reset, and with no name all are. The runtime checks both. */
 export type SettingStatement =
   | { readonly kind: 'set'; readonly name?: string; readonly value?: string }
+  | { readonly kind: 'use'; readonly values: Readonly<Record<string, string>> }
   | { readonly kind: 'show'; readonly name: string };
 
 export type ExplainFormat = 'plan' | 'ir' | 'wat';

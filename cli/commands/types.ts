@@ -9,8 +9,8 @@ interface DeclaredColumn extends ResultColumn {
 }
 
 const COLUMNS = `
-  SELECT table_name, column_name, is_nullable = 'YES' FROM information_schema.columns
-  ORDER BY table_name, ordinal_position`;
+  SELECT table_name, column_name, is_nullable = 'YES', table_schema FROM information_schema.columns
+  ORDER BY table_schema <> 'public', table_schema, table_name, ordinal_position`;
 
 /** The types whose values are neither numbers nor strings. */
 const TYPES: readonly (readonly [RegExp, string])[] = [
@@ -58,10 +58,15 @@ async function fieldsOfFile(db: Database, path: string): Promise<[string, Declar
 async function fieldsOfTables(db: Database): Promise<[string, DeclaredColumn[]][]> {
   const rows = (await db.query(COLUMNS)).rows();
   const tables: [string, DeclaredColumn[]][] = [];
-  for (const table of new Set(rows.map(([name]) => String(name)))) {
-    const { columns } = await db.query(`SELECT * FROM ${quoteName(table)} LIMIT 0`);
-    const own = rows.filter(([name]) => name === table);
-    tables.push([table, columns.map((column, at) => ({ ...column, isNullable: Boolean(own[at][2]) }))]);
+  const pathOf = ([table, , , schema]: unknown[]) => `${quoteName(String(schema))}.${quoteName(String(table))}`;
+  for (const path of new Set(rows.map(pathOf))) {
+    const { columns } = await db.query(`SELECT * FROM ${path} LIMIT 0`);
+    const own = rows.filter((row) => pathOf(row) === path);
+    const [table, , , schema] = own[0];
+    tables.push([
+      schema === 'public' ? `${table}` : `${schema} ${table}`,
+      columns.map((column, at) => ({ ...column, isNullable: Boolean(own[at][2]) })),
+    ]);
   }
   return tables;
 }

@@ -1,22 +1,23 @@
 import type { Database } from '../../runtime/index.ts';
 import type { Grid } from '../formats/grid.ts';
 
-/** A table's name, with its schema where that is needed. */
-const NAME =
-  "CASE WHEN table_schema IN ('public', 'pg_temp') THEN table_name ELSE table_schema || '.' || table_name END";
+/** The name of a table in a row of `information_schema`, with only as much before it as a statement would need. */
+export const SHORT_NAME = `concat_ws('.', nullif(table_catalog, current_database()),
+  nullif(table_schema, CASE table_catalog WHEN current_database() THEN current_schema() ELSE 'public' END), table_name)`;
 
 const TABLES = `
-  SELECT ${NAME} AS name, CASE table_type WHEN 'VIEW' THEN 'view' ELSE 'table' END AS kind, count(*) AS columns
+  SELECT ${SHORT_NAME} AS name, CASE table_type WHEN 'VIEW' THEN 'view' ELSE 'table' END AS kind, count(*) AS columns
   FROM information_schema.tables JOIN information_schema.columns USING (table_catalog, table_schema, table_name)
-  GROUP BY table_schema, table_name, table_type ORDER BY lower(${NAME})`;
+  GROUP BY ALL ORDER BY lower(name)`;
 
 const COLUMNS = `
-  SELECT ${NAME} AS "table", column_name AS "column",
-    data_type || coalesce('(' || character_maximum_length || ')', '(' || numeric_precision || ',' || numeric_scale || ')', '')
-      AS type,
+  SELECT ${SHORT_NAME} AS "table", column_name AS "column",
+    CASE data_type WHEN 'USER-DEFINED' THEN udt_name ELSE data_type END
+      || coalesce('(' || character_maximum_length || ')', '(' || numeric_precision || ',' || numeric_scale || ')', '') AS type,
     is_nullable = 'YES' AS nullable, column_default AS "default"
-  FROM information_schema.columns WHERE lower($1) IN ('', lower(table_name), lower(table_schema || '.' || table_name))
-  ORDER BY lower(${NAME}), ordinal_position`;
+  FROM information_schema.columns
+  WHERE lower($1) IN ('', lower(table_name), lower(${SHORT_NAME}), lower(table_schema || '.' || table_name))
+  ORDER BY lower(${SHORT_NAME}), ordinal_position`;
 
 async function ask(db: Database, sql: string, ...parameters: string[]): Promise<Grid> {
   const result = await db.query(sql, parameters, { mode: 'interpreted', exact: true });

@@ -32,6 +32,8 @@ export interface BindContext extends StatementContext, QueryBinder, Namespace {
   sequences(): SequenceUse;
   /** Files give lists, structs and maps, and not their JSON. */
   readonly nestedValues?: boolean;
+  /** `/` is DuckDB's, in the statement's own query. What the catalog keeps as text must mean the same to all. */
+  readonly dividesAsDoubles?: boolean;
   /** Hears what a query does that its writer may not expect. */
   notify?(message: string): void;
   readonly text: SourceText;

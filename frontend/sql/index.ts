@@ -47,6 +47,7 @@ export type Environment = Pick<BindContext, 'catalog'> &
       BindContext,
       | 'answers'
       | 'contentsOf'
+      | 'dividesAsDoubles'
       | 'functions'
       | 'onTypeRead'
       | 'nestedValues'
@@ -88,6 +89,8 @@ function contextOf(
     statementStart: startOf('statement'),
     onTypeRead: environment.onTypeRead,
     nestedValues: environment.nestedValues,
+    dividesAsDoubles:
+      environment.dividesAsDoubles && !('ViewStmt' in tree || 'CreateStmt' in tree || 'AlterTableStmt' in tree),
     notify: environment.notify,
     nesting: new Nesting(),
     ctes: new Map(),

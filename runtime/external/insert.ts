@@ -4,7 +4,7 @@ import { quoteName } from '../../frontend/sql/syntax/spelling.ts';
 import { indexOfName } from '../../ir/catalog.ts';
 import { internalError, invalidArgument, SinterError } from '../../ir/errors.ts';
 import { shapeOf } from '../../ir/functions/typing/shaped-text.ts';
-import { bareName, schemaOf } from '../../ir/qualified-names.ts';
+import { bareName, DEFAULT_SCHEMA, schemaOf } from '../../ir/qualified-names.ts';
 import { storedSchema } from '../../ir/shredding.ts';
 import { appendSources } from '../../storage/external/interchange/append.ts';
 import type { BatchSource } from '../../storage/external/interchange/batches.ts';
@@ -13,6 +13,7 @@ import type { Catalog } from '../../storage/internal/catalog.ts';
 import { declaredCatalog } from '../../storage/internal/declared.ts';
 import { Table } from '../../storage/internal/table.ts';
 import { withWiderShapes } from '../../storage/internal/writes/shapes.ts';
+import { AttachedWrites } from '../session/attached-writes.ts';
 import { searchPathOf } from '../session/settings.ts';
 import { Change } from '../statement/change.ts';
 import type { StatementContext } from '../statement/context.ts';
@@ -25,13 +26,14 @@ type DefaultEnvironment = Required<Pick<Environment, 'functions' | 'clock' | 'ne
 export async function insertRows(
   given: string,
   source: BatchSource,
-  catalog: Catalog,
+  draft: Catalog,
   context: StatementContext,
   environment: DefaultEnvironment,
 ): Promise<number> {
   if (typeof given !== 'string' || given === '') throw invalidArgument("the table's name must be a string");
-  const address = locateGiven(given, namespaceOf(catalog, searchPathOf(context.settings)));
+  const address = locateGiven(given, namespaceOf(draft, searchPathOf(context.settings)));
   const { name } = address;
+  const catalog = AttachedWrites.target(draft, address.catalog.database, context.instance);
   checkSchema(schemaOf(name), catalog);
   if (catalog.view(name)) throw new SinterError('INVALID_QUERY', `"${name}" is a view, not a table`);
   if (catalog.sequence(name)) throw new SinterError('INVALID_QUERY', `"${name}" is a sequence, not a table`);
@@ -81,9 +83,10 @@ async function defaultsBeside(
   catalog: Catalog,
   environment: DefaultEnvironment,
 ) {
-  const target = [schemaOf(table.name), bareName(table.name)].map(quoteName).join('.');
+  const searchPath = { database: catalog.database, schemas: [DEFAULT_SCHEMA] };
+  const target = [catalog.database, schemaOf(table.name), bareName(table.name)].map(quoteName).join('.');
   const [statement] = await parseSql(`COPY ${target} (${names.map(quoteName).join(', ')}) FROM STDIN`);
-  const copy = bindStatement(statement, declaredCatalog(catalog), [], environment);
+  const copy = bindStatement(statement, declaredCatalog(catalog), [], { ...environment, searchPath });
   if (copy.kind !== 'copyFrom') throw internalError('COPY was bound as another statement');
   return copy;
 }

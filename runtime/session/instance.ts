@@ -20,6 +20,7 @@ import { LastingPlans } from '../statement/lasting/lasting-plans.ts';
 import { Parser } from '../statement/parser.ts';
 import { PlanCache } from '../statement/plan-cache.ts';
 import { type Rehearsing, WarmUp } from '../warm-up/warm-up.ts';
+import { Attachments } from './attachments.ts';
 import { Follower } from './follower.ts';
 import { WriteLock } from './write-lock.ts';
 
@@ -45,6 +46,7 @@ export class Instance {
   readonly fileAccess: boolean;
   /** Present if the database is a file that another may write. */
   readonly follower: Follower | undefined;
+  readonly attachments = new Attachments();
   readonly registeredFiles = new RegisteredFiles();
   readonly functions = new UserFunctions();
 
@@ -120,6 +122,7 @@ export class Instance {
     if (--this.#sessions > 0) return;
     this.warmUp.close();
     this.scheduler.close();
+    await this.attachments.close();
     await Promise.all([
       this.storage.close(),
       this.#driver?.then(

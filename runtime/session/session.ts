@@ -118,7 +118,9 @@ export class Session implements LockHolder {
 
   /** The tables as a statement that starts now sees them. The caller must clear it. */
   snapshot(): Catalog {
-    return this.#transaction?.snapshot() ?? this.instance.storage.snapshot().withTemporary(this.#temporary);
+    if (this.#transaction) return this.#transaction.snapshot();
+    const { storage, attachments } = this.instance;
+    return storage.snapshot().withTemporary(this.#temporary).withAttached(attachments.catalogs('snapshot'));
   }
 
   /** The times that a statement that starts now sees. */
@@ -143,14 +145,14 @@ export class Session implements LockHolder {
     return outcome;
   }
 
-  /** Carries out a statement that controls transactions, or `CHECKPOINT`. The signal ends a wait for the write lock. */
+  /** Carries out a statement that controls transactions. The signal ends a wait for the write lock. */
   async control(statement: ControlStatement, signal?: AbortSignal): Promise<void> {
     const transaction = this.#transaction;
     if ('name' in statement) {
       if (!transaction) throw misplaced('a savepoint needs a transaction');
       return transaction[statement.action](statement.name);
     }
-    if (this.#parent && statement.action !== 'checkpoint')
+    if (this.#parent)
       throw misplaced(
         `${statement.action.toUpperCase()} cannot run in a function's transaction, which commits when that returns, and rolls back if it throws`,
       );
@@ -163,11 +165,6 @@ export class Session implements LockHolder {
         return this.commit();
       case 'rollback':
         return this.rollback();
-      case 'checkpoint': {
-        if (transaction) throw misplaced('CHECKPOINT cannot run inside a transaction');
-        const unlock = await this.lock(signal);
-        return this.instance.storage.checkpoint().finally(unlock);
-      }
     }
   }
 
@@ -182,7 +179,7 @@ export class Session implements LockHolder {
       throw error;
     }
     this.#isAutocommit = kind === 'autocommit';
-    this.#transaction = new Transaction(this.instance.storage, this.#temporary, unlock);
+    this.#transaction = new Transaction(this.instance, this.#temporary, unlock);
   }
 
   /** Commits the open transaction, if there is one. */

@@ -16,6 +16,7 @@ export interface SettingValues {
   readonly search_path: string;
   readonly morsel_rows: number;
   readonly spill: 'auto' | 'always' | 'never';
+  readonly integer_division: 'on' | 'off';
   readonly nested_values: 'on' | 'off';
   readonly operate_on_codes: 'on' | 'off';
   readonly operate_on_runs: 'on' | 'off';
@@ -60,6 +61,11 @@ const oneOf = <T extends string>(...choices: readonly T[]): Syntax<T> => ({
   read: (text) => choices.find((choice) => choice === text.toLowerCase()),
 });
 
+const SWITCH: Syntax<'on' | 'off'> = {
+  wanted: 'one of on, off',
+  read: (text) => (/^(on|true)$/i.test(text) ? 'on' : /^(off|false)$/i.test(text) ? 'off' : undefined),
+};
+
 const MS_PER_UNIT: Readonly<Record<string, number>> = { ms: 1, s: 1000, min: 60_000 };
 
 const DURATION: Syntax<number> = {
@@ -94,10 +100,8 @@ const SYNTAXES: { readonly [Each in Name]: Syntax<SettingValues[Each]> } = {
   search_path: { wanted: 'a list of schemas', read: (text) => text },
   morsel_rows: count(GROUP_ROWS),
   spill: oneOf('auto', 'always', 'never'),
-  nested_values: {
-    wanted: 'one of on, off',
-    read: (text) => (/^(on|true)$/i.test(text) ? 'on' : /^(off|false)$/i.test(text) ? 'off' : undefined),
-  },
+  integer_division: SWITCH,
+  nested_values: SWITCH,
   operate_on_codes: oneOf('on', 'off'),
   operate_on_runs: oneOf('on', 'off'),
   invisible_join: oneOf('on', 'off'),
@@ -127,6 +131,7 @@ export class Settings {
       search_path: DEFAULT_SCHEMA,
       morsel_rows: GROUP_ROWS,
       spill: 'auto',
+      integer_division: 'on',
       nested_values: nestedValues ? 'on' : 'off',
       operate_on_codes: 'on',
       operate_on_runs: 'on',

@@ -2,6 +2,8 @@ import { foldName } from '../../ir/catalog.ts';
 import { SinterError } from '../../ir/errors.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
 import type { Storage } from '../../storage/internal/storage.ts';
+import { AttachedWrites } from './attached-writes.ts';
+import type { Instance } from './instance.ts';
 
 /** Changes a draft of the catalog, which is thrown away if it fails. */
 export type CatalogChange<T> = (draft: Catalog) => T | Promise<T>;
@@ -20,14 +22,18 @@ export class Transaction {
   readonly #catalog: Catalog;
   /** The session's temporary tables, as of its last commit. */
   readonly #temporary: Catalog;
+  readonly #attached: AttachedWrites | undefined;
   readonly #unlock: (() => void) | undefined;
   readonly #savepoints: { readonly name: string; readonly catalog: Catalog }[] = [];
 
   /** The caller must commit or roll back, once. Without the lock, the transaction only reads. */
-  constructor(storage: Storage, temporary: Catalog, unlock?: () => void) {
+  constructor(instance: Instance, temporary: Catalog, unlock?: () => void) {
+    const { storage, attachments } = instance;
+    const state = unlock ? 'latest' : 'snapshot';
     this.#storage = storage;
     this.#failure = storage.failure;
-    this.#catalog = (unlock ? storage.latest() : storage.snapshot()).withTemporary(temporary);
+    this.#catalog = storage[state]().withTemporary(temporary).withAttached(attachments.catalogs(state));
+    this.#attached = unlock && attachments.all.length > 0 ? new AttachedWrites(instance, this.#catalog) : undefined;
     this.#temporary = temporary;
     this.#unlock = unlock;
   }
@@ -43,11 +49,13 @@ export class Transaction {
     const draft = this.snapshot();
     try {
       const outcome = await change(draft);
+      if (this.#attached) await this.#attached.settle(this.#catalog, draft);
       this.#catalog.restore(draft);
       draft.clear();
       return outcome;
     } catch (error) {
       this.#storage.discard(draft);
+      this.#attached?.trim();
       throw error;
     }
   }
@@ -76,7 +84,7 @@ export class Transaction {
     if (!this.#unlock) return this.rollback();
     this.#forgetFrom(0);
     const temporary = this.#catalog.takeTemporary();
-    const stored = this.#storage.commit(this.#catalog, this.#failure);
+    const stored = this.#attached?.commit(this.#catalog) ?? this.#storage.commit(this.#catalog, this.#failure);
     try {
       if (temporary.version !== this.#temporary.version) await stored.then(() => this.#temporary.restore(temporary));
     } finally {
@@ -89,6 +97,7 @@ export class Transaction {
   rollback(): void {
     this.#forgetFrom(0);
     this.#storage.discard(this.#catalog);
+    this.#attached?.trim();
     this.#unlock?.();
   }
 

@@ -83,11 +83,13 @@ export class StatementBinder {
     const version = `${this.standIns ? '' : stored.version} ${this.#functions.version}`;
     if (version !== this.#version) for (const cache of [this.#known, this.#generic]) cache.clear();
     this.#version = version;
+    const dividesAsDoubles = context.settings.integer_division === 'off';
     const nestedValues = context.settings.nested_values === 'on';
     const { timezone, database, search_path } = context.settings;
     const textKey = spelledByValue([
       version,
       nestedValues,
+      dividesAsDoubles,
       timezone,
       database,
       search_path,
@@ -158,6 +160,7 @@ export class StatementBinder {
         answers,
         trace,
         nestedValues,
+        dividesAsDoubles,
         notify: (notice) => notices.add(notice),
       }),
     );

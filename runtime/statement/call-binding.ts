@@ -34,6 +34,7 @@ export class CallBinding {
   /** Absent if the snapshot is that of a transaction, or if nobody else writes. */
   readonly #follower: Follower | undefined;
   #hold: Hold | undefined;
+  readonly #attachedHolds: Hold[] = [];
   #attempts = 1;
 
   constructor(
@@ -50,6 +51,12 @@ export class CallBinding {
   async follow(isFinal: boolean): Promise<void> {
     if (isFinal && !this.#hold) this.#hold = await this.#follower?.hold();
     else await this.#follower?.catchUp();
+    if (this.#followsAttached)
+      await this.context.instance.attachments.follow(isFinal ? this.#attachedHolds : undefined);
+  }
+
+  get #followsAttached(): boolean {
+    return this.context.instance.attachments.isFollowing && !this.session.inTransaction;
   }
 
   async bind(): Promise<Statement> {
@@ -108,7 +115,7 @@ export class CallBinding {
     for (const notice of notices) context.files.notify(notice);
     if (storesRows(statement)) context.lenders = catalog.tables();
     // The snapshot would keep in use the very space that ROLLBACK or CHECKPOINT is to free.
-    if (statement.kind === 'control') catalog.clear();
+    if (statement.kind === 'control' || statement.kind === 'administer') catalog.clear();
     if (!this.#kind && (statement.kind === 'query' || statement.kind === 'explain')) endTurn?.();
     this.#kind = statement.kind;
     await context.pause();
@@ -118,7 +125,12 @@ export class CallBinding {
   /** Whether to bind and run the statement again after an error. */
   async mayRestart(error: unknown): Promise<boolean> {
     this.#answers.clear();
-    if (this.#follower && isOvertaken(error) && this.#kind !== 'copyTo' && this.#attempts++ < MAX_ATTEMPTS) {
+    if (
+      (this.#follower || this.#followsAttached) &&
+      isOvertaken(error) &&
+      this.#kind !== 'copyTo' &&
+      this.#attempts++ < MAX_ATTEMPTS
+    ) {
       this.releaseTables();
       await this.follow(true);
       return true;
@@ -146,5 +158,6 @@ export class CallBinding {
     this.releaseTables();
     this.#files.release();
     this.#hold?.release();
+    for (const hold of this.#attachedHolds.splice(0)) hold.release();
   }
 }

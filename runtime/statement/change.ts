@@ -68,6 +68,9 @@ export class Change {
       case 'control':
       case 'copyTo':
       case 'set':
+      case 'use':
+      case 'administer':
+      case 'analyze':
       case 'show':
         throw internalError(`${statement.kind} changes nothing`);
       default: {

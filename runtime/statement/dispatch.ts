@@ -52,8 +52,18 @@ export async function dispatch(
     case 'set':
       settings.set(statement.name, statement.value);
       return affecting(0);
+    case 'use':
+      for (const [name, value] of Object.entries(statement.values)) settings.set(name, value);
+      return affecting(0);
+    case 'analyze':
+    case 'administer': {
+      const { administer, analyze } = await import('./administer.ts');
+      await context.executing(() =>
+        statement.kind === 'analyze' ? analyze(statement.tables, context) : administer(statement, session, context),
+      );
+      return affecting(0);
+    }
     case 'control':
-      if (statement.action === 'checkpoint') checkWritable(context.instance);
       await context.executing(() => session.control(statement, context.signal));
       return affecting(0);
     default:

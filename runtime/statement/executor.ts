@@ -7,6 +7,7 @@ import type { Outcome, Result } from '../api/results/result.ts';
 import { insertRows } from '../external/insert.ts';
 import type { DataOpener } from '../external/insert-data.ts';
 import { checkOptions, EXPLAIN_RULES, type ExplainOptions, QUERY_RULES, type QueryOptions } from '../options.ts';
+import { AttachedWrites } from '../session/attached-writes.ts';
 import type { Session } from '../session/session.ts';
 import { CallBinding, type StatementCall } from './call-binding.ts';
 import { affecting } from './change.ts';
@@ -22,7 +23,13 @@ export async function executeStatement(session: Session, call: StatementCall): P
   const context = await start(session, call);
   const binding = new CallBinding(session, isWrite(call) ? { ...call, endTurn: undefined } : call, context);
   const run = async (draft?: Catalog) => {
-    const carryOut = (statement: Statement) => dispatch(statement, session, draft, context);
+    const carryOut = (statement: Statement) =>
+      dispatch(
+        statement,
+        session,
+        draft && AttachedWrites.target(draft, statement.database, context.instance),
+        context,
+      );
     const tree = 'statement' in call.parsed ? call.parsed.statement.tree : undefined;
     const statement = await (draft && tree && writesInWith(tree)
       ? afterWithSteps(binding, draft, context, { run: carryOut, onlyInserts: 'InsertStmt' in tree })

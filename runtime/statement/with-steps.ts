@@ -3,6 +3,7 @@ import type { Statement } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
 import { Table } from '../../storage/internal/table.ts';
 import type { Outcome } from '../api/results/result.ts';
+import { AttachedWrites } from '../session/attached-writes.ts';
 import { appendBatches } from './append.ts';
 import type { CallBinding } from './call-binding.ts';
 import type { StatementContext } from './context.ts';
@@ -17,11 +18,12 @@ export async function afterWithSteps(
   context: StatementContext,
   { run, onlyInserts }: { run(statement: Statement): Promise<Outcome>; readonly onlyInserts: boolean },
 ): Promise<Statement> {
-  const before = new Set(draft.tables());
+  const before = new Set([draft, ...draft.attached()].flatMap((catalog) => catalog.tables()));
   context.brokenKeys = new Set();
   // The ids of rows hold only for the state that they were found in.
   const checkUnchanged = (statement: Statement): void => {
-    const table = 'table' in statement ? draft.table(statement.table) : undefined;
+    const catalog = AttachedWrites.target(draft, statement.database, context.instance);
+    const table = 'table' in statement ? catalog.table(statement.table) : undefined;
     if (!table || before.has(table)) return;
     throw new SinterError(
       'UNSUPPORTED',

@@ -20,7 +20,22 @@ import { loadNumbered, loadWholeRows } from './whole-rows.ts';
 /** A statement that changes the database, and returns no rows. */
 export type Write = Exclude<
   Statement,
-  { kind: 'query' | 'merge' | 'withStep' | 'define' | 'assert' | 'explain' | 'control' | 'copyTo' | 'set' | 'show' }
+  {
+    kind:
+      | 'query'
+      | 'merge'
+      | 'withStep'
+      | 'define'
+      | 'assert'
+      | 'explain'
+      | 'control'
+      | 'copyTo'
+      | 'set'
+      | 'show'
+      | 'use'
+      | 'administer'
+      | 'analyze';
+  }
 >;
 
 /**

@@ -9,12 +9,20 @@ let changes = 0;
 
 const DEFAULT_SCHEMAS: readonly string[] = [DEFAULT_SCHEMA];
 
+/** The catalog of an attached database, with what keeps its file open. */
+export interface AttachedCatalog {
+  readonly catalog: Catalog;
+  readonly source: { retain(): void; release(): void };
+}
+
 /** The current state of each table, the views and the defined formats. It owns its tables. The binder has checked every name. */
 export class Catalog implements CatalogInfo {
   /** A session's temporary tables and views. They hide others of their names, and are never stored. */
   temporary: Catalog | undefined;
   database = MAIN_DATABASE;
-  private ownVersion = 0;
+  /** Changes with its contents, apart from what is temporary or attached. */
+  ownVersion = 0;
+  private attachments: readonly AttachedCatalog[] = [];
   private schemaNames = DEFAULT_SCHEMAS;
   private readonly tablesByName = new Map<string, Table>();
   private readonly viewsByName = new Map<string, ViewInfo>();
@@ -24,14 +32,28 @@ export class Catalog implements CatalogInfo {
 
   /** Catalogs of one version have the same contents. */
   get version(): string {
-    const { temporary, ownVersion } = this;
+    const { temporary } = this;
+    const ownVersion = this.attachments.reduce(
+      (all, { catalog }) => `${all} ${catalog.database}:${catalog.version}`,
+      `${this.ownVersion}`,
+    );
     return temporary && temporary.tablesByName.size + temporary.viewsByName.size + temporary.sequencesByName.size > 0
       ? `${ownVersion} ${temporary.version}`
-      : `${ownVersion}`;
+      : ownVersion;
   }
 
   attached(): readonly Catalog[] {
-    return [];
+    return this.attachments.map(({ catalog }) => catalog);
+  }
+
+  /** Takes over the catalogs of attached databases, in place of those that it had, and returns this one. */
+  withAttached(attachments: readonly AttachedCatalog[]): this {
+    for (const { catalog, source } of this.attachments) {
+      catalog.clear();
+      source.release();
+    }
+    this.attachments = attachments;
+    return this;
   }
 
   schemas(): readonly string[] {
@@ -165,6 +187,8 @@ export class Catalog implements CatalogInfo {
     this.database = other.database;
     this.ownVersion = other.ownVersion;
     this.temporary = other.temporary?.snapshot();
+    for (const { source } of other.attachments) source.retain();
+    this.attachments = other.attachments.map(({ catalog, source }) => ({ catalog: catalog.snapshot(), source }));
   }
 
   /** Removes everything. */
@@ -180,6 +204,7 @@ export class Catalog implements CatalogInfo {
       entries.clear();
     this.schemaNames = DEFAULT_SCHEMAS;
     this.ownVersion = 0;
+    this.withAttached([]);
     this.temporary?.clear();
     this.temporary = undefined;
   }

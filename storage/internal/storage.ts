@@ -5,18 +5,24 @@ import { Catalog } from './catalog.ts';
 import { Commits } from './commits.ts';
 import { DatabaseFile } from './file/database-file.ts';
 import { isOvertaken } from './file/faults.ts';
+import { LOG_BYTES } from './file/log.ts';
 import type { RandomAccessFile } from './file/random-access.ts';
-import { relocate, shrunkSize } from './file/relocation.ts';
+import { rehome, relocate, shrunkSize, usedSize } from './file/relocation.ts';
 import { blocksOf, type RowGroup } from './segment.ts';
-import type { Table } from './table.ts';
+import { Table } from './table.ts';
 import { compactTable } from './writes/compact.ts';
 
 /** How much a reader loads before it is needed. Either takes a few tens of milliseconds at most. */
 const [MAX_SHORT_LIVED_BYTES, MAX_LOADED_BYTES] = [8 * 2 ** 20, 64 * 2 ** 20];
 
+/** How often VACUUM moves blocks down at most. */
+const MAX_ROUNDS = 8;
+
 export interface StorageOptions {
   readonly memoryLimit?: number;
   readonly checked?: boolean;
+  /** For an attached database: that of the opened one. */
+  readonly memory?: Memory;
 }
 
 /**
@@ -28,9 +34,9 @@ export class Storage {
   private readonly file: DatabaseFile | undefined;
   private readonly commits: Commits;
 
-  constructor({ memoryLimit, checked }: StorageOptions = {}, file?: RandomAccessFile) {
+  constructor({ memoryLimit, checked, memory }: StorageOptions = {}, file?: RandomAccessFile) {
     this.file = file && new DatabaseFile(file);
-    this.memory = new (checked ? CheckedMemory : Memory)({ limit: memoryLimit, backing: this.file?.heap });
+    this.memory = memory ?? new (checked ? CheckedMemory : Memory)({ limit: memoryLimit, backing: this.file?.heap });
     const stored = this.file;
     this.commits = new Commits(
       stored?.recover(this.memory) ?? new Catalog(),
@@ -90,18 +96,46 @@ export class Storage {
   /** Clears a changed snapshot, and cuts off what it added to the end of the file. */
   discard(changed: Catalog): void {
     changed.clear();
+    this.trim();
+  }
+
+  trim(): void {
     this.file?.heap.trim();
+  }
+
+  /** A table with the same rows, none of whose blocks belongs to another database. */
+  adopt(table: Table, pause = async () => {}): Promise<Table> {
+    return rehome(table, this.file?.heap ?? this.memory.backing, pause);
   }
 
   /** Compacts the tables, empties the log, and shrinks the file if much of it is free. It counts as a commit. */
   async checkpoint(): Promise<void> {
     await this.commits.settle();
-    await this.trimmingOnFailure(this.rewrite(compactTable));
+    await this.trimmingOnFailure(this.rewrite((table) => this.compacted(table)));
     if (!this.file) return;
     const { heap } = this.file;
     const boundary = shrunkSize(heap);
     if (boundary !== undefined) await this.trimmingOnFailure(this.rewrite((table) => relocate(table, heap, boundary)));
     heap.trim();
+  }
+
+  /** Compacts these tables, and closes the gaps in the file however little that gains. `pause` may throw, to stop it. */
+  async vacuum(names: readonly string[], pause: () => Promise<void>): Promise<void> {
+    const rewrite = (rewritten: (table: Table) => Table | Promise<Table>) =>
+      this.trimmingOnFailure(this.rewrite((table) => pause().then(() => rewritten(table))));
+    await this.commits.settle();
+    await rewrite((table) =>
+      names.includes(table.name) ? this.compacted(table) : new Table(this.memory, table, table.groups),
+    );
+    const heap = this.file?.heap;
+    // What one round frees, the next can fill.
+    for (let round = 0, idle = 0; heap && heap.space.wastedBytes > 0 && round < MAX_ROUNDS && idle < 2; round++) {
+      const [before, boundary] = [heap.space.end, usedSize(heap)];
+      await rewrite((table) => relocate(table, heap, boundary));
+      if (heap.space.end < before && heap.space.wastedBytes < LOG_BYTES) break;
+      idle = heap.space.end < before ? 0 : idle + 1;
+    }
+    this.trim();
   }
 
   /** Lets go of the tables and the file. */
@@ -129,11 +163,16 @@ export class Storage {
     }
   }
 
-  private async rewrite(rewritten: (table: Table) => Table): Promise<void> {
+  private async compacted(table: Table): Promise<Table> {
+    const compact = compactTable(table);
+    return this.adopt(compact).finally(() => compact.release());
+  }
+
+  private async rewrite(rewritten: (table: Table) => Table | Promise<Table>): Promise<void> {
     const { commits, file } = this;
     const changed = this.latest();
     try {
-      for (const table of changed.tables()) changed.putTable(rewritten(table));
+      for (const table of changed.tables()) changed.putTable(await rewritten(table));
       commits.latest.restore(changed);
     } finally {
       changed.clear();

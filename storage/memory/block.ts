@@ -38,6 +38,11 @@ export class Block implements Pinnable, Resident {
     return this.address !== 0;
   }
 
+  /** Whether this is the backing in which it is kept, or would be. */
+  belongsTo(backing: Backing | undefined): boolean {
+    return this.home === backing;
+  }
+
   pin(): number {
     this.checkAlive();
     if (!this.inMemory) this.enter((target) => this.load(target));
@@ -166,8 +171,8 @@ export class BlockScope {
 }
 
 /** Runs a write in a scope of its own. */
-export function withBlocks<T>(memory: Memory, write: (blocks: BlockScope) => T): T {
-  const blocks = new BlockScope(memory);
+export function withBlocks<T>(memory: Memory, write: (blocks: BlockScope) => T, backing?: Backing): T {
+  const blocks = new BlockScope(memory, backing);
   try {
     return write(blocks);
   } finally {

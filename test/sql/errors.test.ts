@@ -50,7 +50,6 @@ sqlSuite('what is not supported is refused by name', SHOP, ({ fails }) => {
     'SELECT generate_series(1, 2) IN (SELECT 1)': 'a series or unnest within this expression',
     "SELECT B'1'": 'a bit string',
     'SELECT name COLLATE "de" FROM customers': 'the collation "de"',
-    'SELECT 1 FROM orders FOR UPDATE': 'FOR UPDATE',
     'SELECT 1 INTO t UNION SELECT 2': 'SELECT INTO',
     'SELECT (WITH d AS (DELETE FROM orders) SELECT 1)':
       'a write in a WITH clause that is not at the very start of a statement',

@@ -1,7 +1,10 @@
 import type { A_Expr, Node } from 'libpg-query';
-import { and, not, or } from '../../../ir/expressions/build.ts';
+import { and, literal, not, or } from '../../../ir/expressions/build.ts';
 import type { ComparisonOperator, Expr } from '../../../ir/expressions/expression.ts';
+import { convert } from '../../../ir/functions/typing/casts.ts';
 import { isAmong } from '../../../ir/functions/typing/comparison.ts';
+import { isNumber } from '../../../ir/functions/typing/type-classes.ts';
+import { DOUBLE } from '../../../ir/types.ts';
 import { builtInName } from '../names/built-ins.ts';
 import { bodyIf, itemsOf, present } from '../syntax/nodes.ts';
 import type { ExpressionBinder } from './binder.ts';
@@ -20,7 +23,15 @@ export function bindOperator(node: A_Expr, binder: ExpressionBinder): Expr {
     case 'AEXPR_SIMILAR': {
       const comparison = lexpr && comparisonNamed(name);
       if (comparison) return bindComparison(comparison, lexpr, present(rexpr), binder);
-      return applyFunction(name, lexpr ? [binder.bind(lexpr), binder.bind(rexpr)] : [binder.bind(rexpr)], binder);
+      const operands = lexpr ? [binder.bind(lexpr), binder.bind(rexpr)] : [binder.bind(rexpr)];
+      const { dividesAsDoubles, text } = binder.context;
+      const isQuotient =
+        dividesAsDoubles &&
+        text.isCallers &&
+        name === '/' &&
+        operands.length === 2 &&
+        operands.every(({ type }) => isNumber(type));
+      return applyFunction(name, isQuotient ? asDoubles(operands, binder) : operands, binder);
     }
     case 'AEXPR_NULLIF':
       return applyFunction('nullif', [binder.bind(lexpr), binder.bind(rexpr)], binder);
@@ -49,6 +60,12 @@ export function bindOperator(node: A_Expr, binder: ExpressionBinder): Expr {
       );
     }
   }
+}
+
+/** The operands of a division that neither truncates nor fails. */
+function asDoubles(operands: readonly Expr[], binder: ExpressionBinder): Expr[] {
+  const [dividend, divisor] = operands.map((operand) => convert(operand, DOUBLE));
+  return [dividend, applyFunction('nullif', [divisor, literal(DOUBLE, 0)], binder)];
 }
 
 const negatedIf = (negated: boolean, condition: Expr): Expr => (negated ? not(condition) : condition);

@@ -9,7 +9,7 @@ import {
   type ViewInfo,
 } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
-import { bareName, DEFAULT_SCHEMA, joinName, MAIN_DATABASE, schemaOf, splitName } from '../../../ir/qualified-names.ts';
+import { bareName, DEFAULT_SCHEMA, joinName, schemaOf, splitName } from '../../../ir/qualified-names.ts';
 import { present } from '../syntax/nodes.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
 import type { SourceText } from '../syntax/source-text.ts';
@@ -33,9 +33,10 @@ export interface RelationNames extends Namespace {
   readonly view?: ViewInfo;
 }
 
-const DEFAULT_PATH: SearchPath = { database: MAIN_DATABASE, schemas: [DEFAULT_SCHEMA] };
-
-export const namespaceOf = (catalog: CatalogInfo, searchPath = DEFAULT_PATH): Namespace => ({
+export const namespaceOf = (
+  catalog: CatalogInfo,
+  searchPath: SearchPath = { database: catalog.database, schemas: [DEFAULT_SCHEMA] },
+): Namespace => ({
   databases: [catalog, ...catalog.attached()],
   searchPath,
   catalog,
@@ -44,7 +45,7 @@ export const namespaceOf = (catalog: CatalogInfo, searchPath = DEFAULT_PATH): Na
 /** The names in a view's text mean what they meant when it was made. `namespace.catalog` holds the view. */
 export const searchPathOf = (view: ViewInfo, { catalog }: Namespace): SearchPath => ({
   database: view.searchPath?.database ?? catalog.database,
-  schemas: view.searchPath?.schemas ?? DEFAULT_PATH.schemas,
+  schemas: view.searchPath?.schemas ?? [DEFAULT_SCHEMA],
 });
 
 /** How a view of `home` refers to a relation. */

@@ -55,9 +55,12 @@ export function bindClauses(
   const kept = filter(havingBinder.steps.applyTo(groups, rewrite), having.map(rewrite));
   const qualified = filter(binder.steps.applyTo(kept, rewrite), qualify.map(rewrite));
   const plan = repetition.applyTo(qualified, rewrite);
+  // A key that is an item of the select list must stay the very same object as that item's value.
+  const results = values.map(rewrite);
+  const keyOf = (key: Expr): Expr => results[values.indexOf(key)] ?? rewrite(key);
   return arrange(
-    { plan, values: values.map(rewrite), names: targets.map(({ name }) => name) },
-    { order: order.map((key) => ({ ...key, expr: rewrite(key.expr) })), distinctOn: distinctOn?.map(rewrite) },
+    { plan, values: results, names: targets.map(({ name }) => name) },
+    { order: order.map((key) => ({ ...key, expr: keyOf(key.expr) })), distinctOn: distinctOn?.map(keyOf) },
     select,
     context,
   );

@@ -17,7 +17,7 @@ import { bindWith } from './with.ts';
 /** Binds a SELECT, a VALUES list or a set operation, with its WITH, ORDER BY and LIMIT. */
 export function bindQuery(select: SelectStmt, surrounding: BindContext): QueryOutput {
   if (select.intoClause) refuseNode('intoClause');
-  if (select.lockingClause) refuseNode('lockingClause');
+  // FOR UPDATE and FOR SHARE need nothing: a transaction that may write already keeps all other writers out.
   surrounding.nesting.countRound(select);
   surrounding.nesting.enter(LEVELS_PER_QUERY);
   const context = bindWith(select.withClause, surrounding);

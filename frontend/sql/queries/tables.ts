@@ -17,16 +17,12 @@ import { bodyOf, present } from '../syntax/nodes.ts';
 import { parseStatement } from '../syntax/parse.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
 import { type FromItem, itemOf } from './from-item.ts';
-import { informationSchema } from './information-schema.ts';
 import { listing } from './listing.ts';
+import { findSystemView } from './system-views/lookup.ts';
 
 /** The WITH query, table or view that a name in FROM means. */
 export function bindRelation(range: RangeVar, context: BindContext): FromItem {
   const written = present(range.relname);
-  if (foldName(range.schemaname ?? '') === 'information_schema') {
-    const home = { database: context.searchPath.database, schema: 'information_schema' };
-    return placed(itemOf(informationSchema(written, context.catalog), written), home);
-  }
   const cte = range.schemaname ? undefined : context.ctes.get(foldName(written));
   if (cte) return itemOf(cte(), context.text.spelling(written, range));
   const { catalog, name } = addressOf(range, context);
@@ -34,6 +30,8 @@ export function bindRelation(range: RangeVar, context: BindContext): FromItem {
   const relation = table ?? view;
   const sequence = catalog.sequence(name);
   if (sequence) return itemOf(stateOf(sequence, context), bareName(name));
+  const system = relation ? undefined : findSystemView(range, context);
+  if (system) return placed(itemOf(system.query, written), { database: system.database, schema: system.schema });
   if (!relation) throw unknownRelation(name, { ...context, catalog });
   const dependency = dependencyName({ catalog, name: relation.name }, context.catalog);
   context.dependencies.set(dependency, { name: dependency, columns: relation.columns.map((column) => column.name) });

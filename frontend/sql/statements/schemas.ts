@@ -14,7 +14,7 @@ import { renameTable } from './alter.ts';
 import { dropRelations } from './drop.ts';
 
 export function bindCreateSchema(
-  { schemaname, if_not_exists: ifNotExists, ...rest }: CreateSchemaStmt,
+  { schemaname, if_not_exists: ifNotExists, database: _, ...rest }: CreateSchemaStmt,
   { catalog, text }: BindContext,
 ): Statement {
   refuseRest(rest);

@@ -14,6 +14,7 @@ import { nameOf, tokensOf } from '../syntax/tokens.ts';
 import { bindAlterTable, bindRename } from './alter.ts';
 import { bindCopy } from './copy.ts';
 import { bindCreateTable, bindCreateTableAs } from './create-table.ts';
+import { bindAttach, bindCheckpoint, bindDetach, bindUse, bindVacuum } from './databases.ts';
 import { bindDrop } from './drop.ts';
 import { bindInsert } from './insert.ts';
 import { bindMerge } from './merge.ts';
@@ -24,13 +25,15 @@ import { bindTransaction } from './transaction.ts';
 import { bindTruncate } from './truncate.ts';
 import { bindCreateView } from './views.ts';
 import { nextWithStep, writesInWith } from './with-writes.ts';
+import { writtenDatabase } from './written-database.ts';
 
 const BINDERS: Handlers<BindContext, Statement> = {
   AlterEnumStmt: bindAlterEnum,
   AlterObjectSchemaStmt: bindSetSchema,
   AlterSeqStmt: bindAlterSequence,
   AlterTableStmt: bindAlterTable,
-  CheckPointStmt: () => ({ kind: 'control', action: 'checkpoint' }),
+  Attach: bindAttach,
+  CheckPointStmt: bindCheckpoint,
   CompositeTypeStmt: () => {
     throw unsupported('CREATE TYPE of anything but an ENUM');
   },
@@ -41,6 +44,7 @@ const BINDERS: Handlers<BindContext, Statement> = {
   CreateStmt: bindCreateTable,
   CreateTableAsStmt: bindCreateTableAs,
   DeleteStmt: bindDelete,
+  Detach: bindDetach,
   DropStmt: (drop, context) => (drop.removeType === 'OBJECT_SCHEMA' ? bindDropSchema : bindDrop)(drop, context),
   ExplainStmt: bindExplain,
   IndexStmt: bindCreateIndex,
@@ -51,6 +55,8 @@ const BINDERS: Handlers<BindContext, Statement> = {
   TransactionStmt: bindTransaction,
   TruncateStmt: bindTruncate,
   UpdateStmt: bindUpdate,
+  Use: bindUse,
+  VacuumStmt: bindVacuum,
   VariableSetStmt: bindSet,
   VariableShowStmt: (show, context) =>
     show.name === 'tables' ? { kind: 'query', query: showTables(context) } : bindShow(show),
@@ -58,10 +64,14 @@ const BINDERS: Handlers<BindContext, Statement> = {
 };
 
 const NOT_WRITES: readonly (keyof typeof BINDERS)[] = [
+  'Attach',
   'CheckPointStmt',
+  'Detach',
   'ExplainStmt',
   'SelectStmt',
   'TransactionStmt',
+  'Use',
+  'VacuumStmt',
   'VariableSetStmt',
   'VariableShowStmt',
 ];
@@ -84,7 +94,11 @@ export function changesCatalog({ tree, text }: ParsedStatement): boolean {
 export function bindAnyStatement(tree: Node, context: BindContext): Statement {
   return context.text.at({ location: 0 }, () => {
     if (!(Object.keys(tree)[0] in BINDERS)) throw unsupported(context.text.command());
-    return nextWithStep(tree, context, bindAnyStatement) ?? dispatch(BINDERS, tree, context);
+    const step = nextWithStep(tree, context, bindAnyStatement);
+    if (step) return step;
+    const catalog = writtenDatabase(tree, context);
+    if (catalog === context.databases[0] && catalog === context.catalog) return dispatch(BINDERS, tree, context);
+    return { ...dispatch(BINDERS, tree, { ...context, catalog }), database: catalog.database };
   });
 }
 

@@ -76,7 +76,28 @@ export interface Inspection {
   readonly query: Node;
 }
 
+export interface Attach {
+  readonly path?: Node;
+  readonly name?: string;
+  readonly readOnly?: boolean;
+  readonly ifNotExists: boolean;
+}
+
+export interface Detach {
+  readonly name: string;
+  readonly ifExists: boolean;
+}
+
+/** The name is of a database, or without `schema` perhaps of a schema. */
+export interface Use {
+  readonly name: string;
+  readonly schema?: string;
+}
+
 interface Bodies {
+  Attach: Attach;
+  Detach: Detach;
+  Use: Use;
   AliasUse: AliasUse;
   /** The ALL of `GROUP BY ALL` and `ORDER BY ALL`. */
   AllColumns: object;
@@ -106,6 +127,15 @@ export interface TypeMember {
 }
 
 declare module 'libpg-query' {
+  interface CheckPointStmt {
+    database?: string;
+  }
+  interface CreateSchemaStmt {
+    database?: string;
+  }
+  interface DropStmt {
+    database?: string;
+  }
   interface FuncCall {
     ignoreNulls?: boolean;
   }

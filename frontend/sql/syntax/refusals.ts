@@ -36,7 +36,6 @@ const FEATURES: Readonly<Record<string, string>> = {
   intoClause: 'SELECT INTO',
   is_program: 'COPY with PROGRAM',
   is_rowsfrom: 'ROWS FROM',
-  lockingClause: 'FOR UPDATE or FOR SHARE',
   members: 'a STRUCT, MAP or UNION type',
   nulls_not_distinct: 'NULLS NOT DISTINCT',
   ofTypename: 'CREATE TABLE … OF',

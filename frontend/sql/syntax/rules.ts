@@ -7,6 +7,7 @@ import { columnPosition } from './sugar/column-positions.ts';
 import { comprehension } from './sugar/comprehensions.ts';
 import { copyAsJson, copyOption } from './sugar/copy-options.ts';
 import { orReplace, typeIfNotExists, viewIfNotExists } from './sugar/create.ts';
+import { attach, databaseCommand, qualifiedSchema } from './sugar/databases.ts';
 import { field, methodCall } from './sugar/dots.ts';
 import { bareFilter } from './sugar/filters.ts';
 import { fromFirst } from './sugar/from-first.ts';
@@ -96,5 +97,8 @@ export const RULES: readonly Rule[] = [
   viewIfNotExists,
   copyAsJson,
   usingKey,
+  attach,
+  databaseCommand,
+  qualifiedSchema,
   foreignStatement,
 ];

@@ -51,6 +51,11 @@ export class SourceText {
     return this.#mayChooseColumns;
   }
 
+  /** Whether the text is the caller's, and not from the catalog. */
+  get isCallers(): boolean {
+    return this.offset !== undefined;
+  }
+
   /** The same text for nodes that are not from it, whose errors must point nowhere. */
   withoutPlaces(): SourceText {
     return new SourceText(this.sql, this.input, undefined);

@@ -6,7 +6,7 @@ export const damaged = ({ name }: RandomAccessFile, fault: string, cause?: unkno
   new SinterError('INVALID_FILE', `the database file "${name}" is damaged: ${fault}`, { cause });
 
 /** The error for a sound file that holds something unknown. */
-export const tooNew = ({ name }: RandomAccessFile, feature: string): SinterError =>
+export const tooNew = ({ name }: Pick<RandomAccessFile, 'name'>, feature: string): SinterError =>
   new SinterError('UNSUPPORTED', `"${name}" was written by a newer version of Sinter: it uses ${feature}`);
 
 class Overtaken extends SinterError {}

@@ -34,23 +34,27 @@ export function recoverCatalog(
   try {
     const changes = readChanges(heap, log, following?.former !== undefined);
     const { schemas, tables, views, sequences = [], enums = [], formats = [] } = combine(changes);
-    return withBlocks(memory, (blocks) => {
-      const catalog = new Catalog();
-      if (schemas) catalog.putSchemas(schemas);
-      const load = groups.loader(blocks, following?.former);
-      // No table is made before all is read, so that a failure leaves no owner of a block behind.
-      const loaded = tables.map((table) => table.groups.map(load));
-      for (const [at, table] of tables.entries()) {
-        const schema = known({ ...table, groups: [] }, () => schemaFromRecord(table, heap.file));
-        catalog.putTable(new Table(memory, schema, loaded[at]));
-      }
-      for (const view of views) catalog.putView(known(view, () => viewFromRecord(view, heap.file)));
-      for (const sequence of sequences) catalog.putSequence(sequenceFromRecord(sequence, heap.file));
-      for (const type of enums.map((record) => known(record, () => enumFromRecord(record))))
-        catalog.putEnum(type.name, type);
-      for (const format of formats) catalog.putFormat(formatFromRecord(format, heap.file));
-      return catalog;
-    });
+    return withBlocks(
+      memory,
+      (blocks) => {
+        const catalog = new Catalog();
+        if (schemas) catalog.putSchemas(schemas);
+        const load = groups.loader(blocks, following?.former);
+        // No table is made before all is read, so that a failure leaves no owner of a block behind.
+        const loaded = tables.map((table) => table.groups.map(load));
+        for (const [at, table] of tables.entries()) {
+          const schema = known({ ...table, groups: [] }, () => schemaFromRecord(table, heap.file));
+          catalog.putTable(new Table(memory, schema, loaded[at]));
+        }
+        for (const view of views) catalog.putView(known(view, () => viewFromRecord(view, heap.file)));
+        for (const sequence of sequences) catalog.putSequence(sequenceFromRecord(sequence, heap.file));
+        for (const type of enums.map((record) => known(record, () => enumFromRecord(record))))
+          catalog.putEnum(type.name, type);
+        for (const format of formats) catalog.putFormat(formatFromRecord(format, heap.file));
+        return catalog;
+      },
+      heap,
+    );
   } catch (error) {
     heap.root.checkCurrent();
     throw error instanceof SinterError ? error : damaged(heap.file, 'its catalog is malformed', error);

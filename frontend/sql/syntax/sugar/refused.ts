@@ -15,7 +15,7 @@ export const usingKey: Rule = {
 
 /** Statements of DuckDB's that PostgreSQL's grammar does not have. */
 export const foreignStatement: Rule = {
-  keys: 'ATTACH DETACH USE PRAGMA INSTALL EXPORT IMPORT MACRO INDEX SCHEMA',
+  keys: 'PRAGMA INSTALL EXPORT IMPORT MACRO INDEX SCHEMA',
   rewrite(word, { trees, at, outer }) {
     if (outer || at > 4) return undefined;
     const isObject = is(word, 'MACRO INDEX SCHEMA');

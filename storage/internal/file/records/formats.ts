@@ -14,7 +14,7 @@ export function formatToRecord(kind: DefinedKind): FormatRecord {
 /** A description that does not pass has modules of a later release. */
 export function formatFromRecord(
   { $format: { name, description } }: FormatRecord,
-  file: RandomAccessFile,
+  file: Pick<RandomAccessFile, 'name'>,
 ): DefinedKind {
   try {
     return kindOf(checkDescription(name, description));

@@ -57,7 +57,7 @@ const dictionaries = new WeakMap<Block, StoredDictionary[]>();
 export class SegmentReader implements PartReader {
   /** `blockAt` must give the same block for the same extent. */
   constructor(
-    private readonly file: RandomAccessFile,
+    private readonly file: Pick<RandomAccessFile, 'name'>,
     private readonly blockAt: (extent: FileExtent) => Block,
   ) {}
 
