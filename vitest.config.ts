@@ -12,6 +12,7 @@ const SLOW = [
   'test/runtime/followers.test.ts',
   'test/sql/long-text.test.ts',
   'test/storage/file/shared-syncs.test.ts',
+  'test/tools/drizzle/drizzle.test.ts',
 ];
 
 export default defineConfig(({ mode }) => ({

@@ -36,7 +36,8 @@ export async function executeStatement(session: Session, call: StatementCall): P
       : binding.bind());
     const outcome = await carryOut(statement);
     if (draft && context.brokenKeys?.size)
-      await verifyForeignKeys(draft, context, (key) => context.brokenKeys?.has(key));
+      for (const catalog of [draft, ...draft.attached()])
+        await verifyForeignKeys(catalog, context, (key) => context.brokenKeys?.has(key));
     if (statement.kind === 'query') await binding.confirm();
     return outcome;
   };

@@ -5,6 +5,7 @@ import { join, resolve } from 'node:path';
 import { build, type Plugin } from 'rolldown';
 import { afterAll, beforeAll } from 'vitest';
 import { code } from '../../build/node.ts';
+import { toolCode } from '../../build/tools.ts';
 
 /** A folder in which other processes can run `sinter` and import `sinterdb`. */
 export interface Installed {
@@ -25,6 +26,7 @@ export function useInstalledPackage(...plugins: Plugin[]): Installed {
       plugins: [code.plugins, plugins],
       output: { ...code.output, dir: join(folder, 'dist/node') },
     });
+    for (const tool of toolCode) await build({ ...tool, output: { ...tool.output, dir: join(folder, 'dist/tools') } });
     await symlink('dist/node/cli.js', command);
     await chmod(command, 0o755);
   });

@@ -8,7 +8,7 @@ import { QUERY, RUNS, SETUP } from './workload.js';
 const shipped = (folder) => readdirSync(`node_modules/sinterdb/${folder}`).filter((name) => name !== 'node_modules');
 const textOf = (file) => readFileSync(`node_modules/sinterdb/${file}`, 'utf8');
 assert.deepEqual(shipped('.').sort(), ['LICENSE', 'README.md', 'dist', 'docs', 'package.json']);
-assert.deepEqual(shipped('dist').sort(), ['browser', 'node', 'playground', 'types']);
+assert.deepEqual(shipped('dist').sort(), ['browser', 'node', 'playground', 'tools', 'types']);
 
 const notices = textOf('dist/node/NOTICES.txt');
 const bundled = new Set([
