@@ -1,4 +1,5 @@
 import { InvalidArgumentError } from 'commander';
+import { bytesIn } from '../ir/sizes.ts';
 import type { Mode } from '../runtime/index.ts';
 
 export const MODES: readonly Mode[] = ['auto', 'compiled', 'interpreted'];
@@ -30,12 +31,9 @@ export function parseScale(text: string): number {
   throw new InvalidArgumentError(`It must be a number above 0 and at most ${MAX_SCALE}, such as 0.1 or 10.`);
 }
 
-/** Reads a size as bytes. KB, MB, GB and TB count in thousands; KiB, MiB, GiB and TiB in 1,024s. */
 export function parseSize(text: string): number {
-  const [, amount, prefix, binary] = /^(\d+(?:\.\d+)?) ?(?:([kmgt])(i)?)?b?$/i.exec(text) ?? [];
-  const power = prefix ? 'kmgt'.indexOf(prefix.toLowerCase()) + 1 : 0;
-  const bytes = Math.round(Number(amount) * (binary ? 1024 : 1000) ** power);
-  if (Number.isSafeInteger(bytes) && bytes > 0) return bytes;
+  const bytes = bytesIn(text);
+  if (bytes !== undefined) return bytes;
   throw new InvalidArgumentError('It must be a size, such as 512MB or 2GiB.');
 }
 

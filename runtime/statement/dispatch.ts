@@ -5,6 +5,7 @@ import type { Catalog } from '../../storage/internal/catalog.ts';
 import { vectorOf } from '../../storage/vectors/builder.ts';
 import type { Outcome } from '../api/results/result.ts';
 import type { Instance } from '../session/instance.ts';
+import { MEMORY_LIMIT, setMemoryLimit, shownMemoryLimit } from '../session/memory-limit.ts';
 import type { Session } from '../session/session.ts';
 import { affecting, Change } from './change.ts';
 import type { StatementContext } from './context.ts';
@@ -48,9 +49,12 @@ export async function dispatch(
     case 'copyTo':
       return affecting(await (await import('../external/writing/copy-to.ts')).copyTo(statement, context));
     case 'show':
+      if (statement.name === MEMORY_LIMIT)
+        return textOutcome(MEMORY_LIMIT, [shownMemoryLimit(context.instance.memory)]);
       return textOutcome(statement.name, [settings.show(statement.name)]);
     case 'set':
-      settings.set(statement.name, statement.value);
+      if (statement.name === MEMORY_LIMIT) setMemoryLimit(context.instance.memory, statement.value);
+      else settings.set(statement.name, statement.value);
       return affecting(0);
     case 'use':
       for (const [name, value] of Object.entries(statement.values)) settings.set(name, value);

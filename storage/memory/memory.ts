@@ -65,7 +65,9 @@ export class Memory {
   readonly clock = new ClockReplacer();
   /** How many calls of `Block.read` are under way. */
   openViews = 0;
-  readonly limit: number;
+  /** It may be lowered, but not below what is held. Blocks are then evicted as room is needed. */
+  limit: number;
+  readonly openingLimit: number;
   private readonly maxPages: number;
   /** Counts in units of {@link ALIGNMENT}, which keeps the whole 4 GiB within small integers. */
   private readonly space = new AddressSpace();
@@ -80,6 +82,7 @@ export class Memory {
     this.wasm = wasm;
     this.maxPages = pages;
     this.limit = pages < MAX_PAGES ? Math.min(limit, Math.floor((pages * PAGE_BYTES) / MAX_SPREAD)) : limit;
+    this.openingLimit = this.limit;
     this.shared = shared;
     this.backing = backing;
     this.byteView = new Uint8Array(this.wasm.buffer);
@@ -172,7 +175,9 @@ export class Memory {
   }
 
   private get ceiling(): number {
-    return Math.min(MAX_SPREAD * this.limit, this.maxPages * PAGE_BYTES - FIRST_ADDRESS - OVERRUN_BYTES) / ALIGNMENT;
+    return (
+      Math.min(MAX_SPREAD * this.openingLimit, this.maxPages * PAGE_BYTES - FIRST_ADDRESS - OVERRUN_BYTES) / ALIGNMENT
+    );
   }
 
   /** A memory never shrinks, so eviction is preferred to a place far beyond the limit. */

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import type { TableSchema } from '../../../ir/catalog.ts';
 import { kindOf } from '../../../ir/formats/defined.ts';
 import { FORMAT_NAMES } from '../../../ir/formats/schemes.ts';
 import { checkDefinition } from '../../../ir/formats/validation/definition.ts';
@@ -16,12 +17,22 @@ const NAMES = readdirSync(FOLDER).flatMap((name) => /^(.*)\.sinter$/.exec(name)?
 
 const fileOf = (name: string) => new SimulatedFile(new Uint8Array(readFileSync(new URL(`${name}.sinter`, FOLDER))));
 
+/** Older files have no names for keys. */
+const definitionOf = ({ columns, keys, checks = [], foreignKeys = [], indexes = [] }: TableSchema) => ({
+  columns,
+  keys: keys.map((key) => ({ ...key, name: undefined })),
+  checks,
+  foreignKeys,
+  indexes,
+});
+
 async function contentsOf(session: FileSession): Promise<unknown[]> {
   const catalog = session.storage.snapshot();
   const contents: unknown[] = [
-    Object.fromEntries(catalog.tables().map(({ name, columns, keys }) => [name, { columns, keys }])),
+    Object.fromEntries(catalog.tables().map((table) => [table.name, definitionOf(table)])),
     catalog.views(),
     catalog.formats(),
+    catalog.enums(),
     await session.run('SELECT * FROM information_schema.columns ORDER BY table_name, ordinal_position'),
   ];
   catalog.clear();

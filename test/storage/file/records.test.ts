@@ -26,7 +26,7 @@ test('the checkpoint and the log are written as the format says', async () => {
   const schema =
     'name:t,columns:[{name:a,type:{kind:decimal,precision:9,scale:2},notNull:true},' +
     "{name:b,type:{kind:varchar,length:3},notNull:false,defaultSql:'x',compression:dict}]," +
-    'keys:[{primary:true,columns:[0]}],kept:0';
+    'keys:[{primary:true,columns:[0],name:t_pkey}],kept:0';
   const view =
     'name:v,sql:SELECT b FROM t,columns:[{name:b,type:{kind:varchar},notNull:false}],' +
     'dependencies:[{name:t,columns:[a,b]}]';
