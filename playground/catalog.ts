@@ -13,11 +13,11 @@ export interface ColumnSummary {
 }
 
 export interface TableSummary {
-  /** With its schema, unless that goes without saying. */
+  /** With its database and its schema, where they are needed. */
   readonly name: string;
   /** The same as SQL spells it. */
   readonly sql: string;
-  readonly kind: 'table' | 'temporary' | 'view';
+  readonly kind: 'table' | 'view';
   /** A view's are not counted. */
   readonly rows: number | undefined;
   readonly columns: readonly ColumnSummary[];
@@ -25,7 +25,13 @@ export interface TableSummary {
   readonly failure?: string;
 }
 
-const TABLES = 'SELECT table_schema, table_name, table_type FROM information_schema.tables';
+/** A database or a schema that goes without saying is NULL. */
+const TABLES = `
+  SELECT table_type,
+    CASE WHEN NOT is_near THEN table_catalog END,
+    CASE WHEN NOT is_near OR table_schema IS DISTINCT FROM current_schema() THEN table_schema END,
+    table_name
+  FROM (SELECT *, table_catalog = current_database() AS is_near FROM information_schema.tables)`;
 
 const STORAGE = `
   SELECT column_name, layout, sum(rows), sum(bytes), sum(plain_bytes) FROM sinter_storage($1)
@@ -40,9 +46,9 @@ const ask = async (db: Database, sql: string, parameters: string[] = [], signal?
 /** The database's tables, the largest first, and then its views. */
 export async function summarise(db: Database): Promise<TableSummary[]> {
   const tables: TableSummary[] = [];
-  for (const [schema, table, type] of (await ask(db, TABLES)).map((row) => row.map(String))) {
-    const kind = type === 'VIEW' ? 'view' : type === 'BASE TABLE' ? 'table' : 'temporary';
-    const parts = schema === 'public' || kind === 'temporary' || schema === 'pg_temp' ? [table] : [schema, table];
+  for (const [type, ...path] of await ask(db, TABLES)) {
+    const kind = type === 'VIEW' ? 'view' : 'table';
+    const parts = path.filter((part) => part !== null).map(String);
     const names = { name: parts.join('.'), sql: parts.map(spellName).join('.'), kind } as const;
     try {
       tables.push({ ...names, ...(await contentsOf(db, parts, kind === 'view')) });

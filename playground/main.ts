@@ -61,7 +61,8 @@ byId('rollback').onclick = () => run('ROLLBACK');
 // The first run may have ended before the second click of a double click.
 byId('run').onclick = ({ detail }) => detail <= 1 && run(editor.text);
 addEventListener('keydown', ({ key, ctrlKey, metaKey, repeat }) => {
-  if (key === 'Enter' && (ctrlKey || metaKey) && !repeat) run(editor.text);
+  if (key === 'Enter' && (ctrlKey || metaKey) && !repeat && !byId<HTMLDialogElement>('url-dialog').open)
+    run(editor.text);
 });
 
 void performAtOnce(fetchFunctions);

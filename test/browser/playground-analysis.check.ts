@@ -174,6 +174,14 @@ test('the side panel has views, types, and a summary of each column', async () =
   ]);
 });
 
+test('a table of another schema is listed, and can be shown', async () => {
+  await playground.run('CREATE SCHEMA "My Lab"; CREATE TABLE "My Lab".t AS SELECT 5 AS n');
+  await playground.page.click('[data-table="My Lab.t"] > summary');
+  await playground.page.click('[data-table="My Lab.t"] > .link');
+  await idle();
+  expect(await cells()).toEqual(['5']);
+});
+
 test.for([
   ['date_tr', 'date_trunc', 'date_trunc('],
   ['"sales r', '"Sales Region"', '"Sales Region"'],

@@ -170,3 +170,22 @@ test('a dropped CSV is shown as text', async () => {
   await page.waitForSelector('.common');
   expect(await page.locator('main img, main b').count()).toBe(0);
 });
+
+test('a browser that refuses a shared memory of 4 GiB is asked for less', async () => {
+  const { page } = playground;
+  const refusal = `
+    WebAssembly.Memory = new Proxy(WebAssembly.Memory, {
+      construct(Memory, [limits]) {
+        if (!limits.shared || limits.maximum <= 8192) return new Memory(limits);
+        console.info('refused');
+        throw new RangeError('could not allocate memory');
+      },
+    });`;
+  await page.context().route('**/engine.js', async (route) => {
+    const response = await route.fetch();
+    await route.fulfill({ response, body: refusal + (await response.text()) });
+  });
+  await Promise.all([page.waitForEvent('console', (message) => message.text() === 'refused'), playground.reload()]);
+  await playground.run('SET mode = compiled; SELECT count(DISTINCT n % 1000) FROM generate_series(1, 500000) AS g(n)');
+  expect(await cells()).toEqual(['1000']);
+});

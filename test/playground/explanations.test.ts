@@ -1,4 +1,4 @@
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { summarise } from '../../playground/catalog.ts';
 import { HeldResult } from '../../playground/held-result.ts';
 import { codeOf } from '../../playground/listing.ts';
@@ -46,6 +46,16 @@ test('tables are summarised, the empty ones too', async () => {
     ['odd: name', 1, 1],
     ['nothing', 0, 0],
   ]);
+});
+
+test('a table is named with as much of its path as is needed', async () => {
+  const own = await Database.open();
+  onTestFinished(() => own.close());
+  await own.exec('CREATE SCHEMA "a b"; CREATE TABLE "a b".t (n INT); CREATE TABLE u (n INT)');
+  const listed = async () => (await summarise(own)).map(({ sql, failure }) => failure ?? sql).sort();
+  expect(await listed()).toEqual(['"a b".t', 'u']);
+  await own.exec('SET search_path = "a b"');
+  expect(await listed()).toEqual(['public.u', 't']);
 });
 
 test('a filter on codes says so, or is known to be one', async () => {
