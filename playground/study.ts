@@ -31,8 +31,9 @@ export async function executionMs(db: Database, sql: string, mode: Engine, signa
 }
 
 async function repeated<T>(run: () => Promise<T>): Promise<T[]> {
-  const deadline = performance.now() + PATIENCE_MS;
+  // The first run may have to compile, so the time counts from its end.
   const outcomes = [await run()];
+  const deadline = performance.now() + PATIENCE_MS;
   while (outcomes.length < MAX_RUNS && performance.now() < deadline) outcomes.push(await run());
   return outcomes;
 }
