@@ -13,12 +13,13 @@ export async function verify({ query, violation }: Assertion, context: Statement
   if (count > 0) throw violation(vectors.map((vector) => scalarAt(vector, 0)));
 }
 
-/** Throws unless the chosen foreign keys hold for all their rows. */
+/** Throws unless the chosen foreign keys hold for all their rows, in the attached databases too. */
 export async function verifyForeignKeys(
   draft: Catalog,
   context: StatementContext,
   isChosen: (key: ForeignKey) => unknown,
 ): Promise<void> {
+  for (const other of draft.attached()) await verifyForeignKeys(other, context, isChosen);
   const catalog = declaredCatalog(draft);
   const binding = contextFor({ ...context.environment, catalog });
   for (const table of catalog.tables()) {

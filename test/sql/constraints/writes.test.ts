@@ -117,6 +117,15 @@ test('each connection has its own currval, and only a write moves a sequence', a
   });
 });
 
+test('a deferred foreign key of an attached database is checked at the commit', () =>
+  withFolder(async (folder) => {
+    await using db = await Database.open();
+    await db.exec(`ATTACH '${folder}/other.sinter' AS other`);
+    await db.exec('CREATE TABLE other.t (id INT PRIMARY KEY, up INT REFERENCES other.t INITIALLY DEFERRED)');
+    await expectFailure(db, 'BEGIN; INSERT INTO other.t VALUES (1, 9); COMMIT', 'CONSTRAINT_VIOLATION');
+    expect(await rowsOf(db, 'FROM other.t')).toEqual([]);
+  }));
+
 test('the file has the definitions and the sequences as of each commit', () =>
   withFolder(async (folder) => {
     const path = join(folder, 'live.sinter');
