@@ -22,6 +22,8 @@ export interface OpenOptions extends Listeners {
   readonly nestedValues?: boolean;
   /** Refuses every statement that writes. */
   readonly readOnly?: boolean;
+  /** With `readOnly`, each statement sees the latest commit of the file's writer, and not the state at the opening. */
+  readonly follow?: boolean;
   /** With `false`, SQL can neither read nor write any file but the database itself. */
   readonly fileAccess?: boolean;
   /** With `true`, SQL can read `http://`, `https://` and `s3://` URLs and write the last, unless `fileAccess` is off. */
@@ -110,6 +112,7 @@ export const OPEN_RULES: Rules<OpenOptions> = {
   mode: MODE,
   nestedValues: FLAG,
   readOnly: FLAG,
+  follow: FLAG,
   fileAccess: FLAG,
   networkAccess: FLAG,
   s3: S3,

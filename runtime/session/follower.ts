@@ -39,26 +39,40 @@ export async function outrunning<T>(file: RandomAccessFile, read: () => T): Prom
 }
 
 /**
- * Lets a read-only database follow the file's writer, which may be in another process. Each statement first catches up
- * with the latest commit. A query then trusts to its speed: every block has a checksum, so it notices if the writer has
- * used one's space again, and starts again under a hold. What cannot start again takes a hold beforehand.
+ * Lets a read-only database keep up with the file's writer, which may be in another process. A query trusts to its speed:
+ * every block has a checksum, so it notices if the writer has used one's space again. It then catches up with the latest
+ * commit, and starts again under a hold. What cannot start again takes a hold beforehand.
  */
 export class Follower {
+  /** Some of the state that it has may be gone from the file. */
+  #isOvertaken = false;
+
+  /** One that `isEager` catches up for each statement, and any other only when it is overtaken. */
   constructor(
     private readonly storage: Storage,
     private readonly file: RandomAccessFile,
+    private readonly isEager = true,
   ) {}
 
-  catchUp(): Promise<void> {
-    return outrunning(this.file, () => this.storage.catchUp());
+  wasOvertaken(): void {
+    this.#isOvertaken = true;
   }
 
-  /** Catches up, and protects that state and all later ones. A writer that comes later is told only after a moment. */
+  catchUp(): Promise<void> {
+    return outrunning(this.file, () => this.#catchUpIfDue());
+  }
+
+  /** Protects a state that is whole, and all later ones. A writer that comes later is told only after a moment. */
   async hold({ loadsIfUnheard = false } = {}): Promise<Hold> {
     const held = await this.file.hold?.();
     try {
       await outrunning(this.file, () => {
-        this.storage.catchUp();
+        if (!this.isEager && !this.#isOvertaken && this.storage.isBehind) {
+          // It counts as overtaken unless all of its state can still be read.
+          this.#isOvertaken = true;
+          this.#isOvertaken = !this.storage.loadIfSmall();
+        }
+        this.#catchUpIfDue();
         if (loadsIfUnheard && !held?.isHeard) this.storage.loadIfSmall();
       });
     } catch (error) {
@@ -66,5 +80,10 @@ export class Follower {
       throw error;
     }
     return new Hold(held?.release);
+  }
+
+  #catchUpIfDue(): void {
+    if (this.isEager || this.#isOvertaken) this.storage.catchUp();
+    this.#isOvertaken = false;
   }
 }

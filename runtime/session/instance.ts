@@ -79,7 +79,7 @@ export class Instance {
     this.storage = storage;
     this.memory = storage.memory;
     this.readOnly = readOnly;
-    this.follower = storage.followedFile && new Follower(storage, storage.followedFile);
+    this.follower = storage.followedFile && new Follower(storage, storage.followedFile, options.follow ?? false);
     this.fileAccess = fileAccess;
     this.#s3 = networkAccess ? { ...s3 } : undefined;
     this.platform = host;

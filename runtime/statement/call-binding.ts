@@ -132,6 +132,7 @@ export class CallBinding {
       this.#attempts++ < MAX_ATTEMPTS
     ) {
       this.releaseTables();
+      this.#follower?.wasOvertaken();
       await this.follow(true);
       return true;
     }

@@ -72,8 +72,13 @@ export class Storage {
   }
 
   /** For a reader: brings all the tables into memory, out of the writer's reach, if that costs little. */
-  loadIfSmall(): void {
-    this.load(this.groups.flatMap(blocksOf), MAX_LOADED_BYTES);
+  loadIfSmall(): boolean {
+    return this.load(this.groups.flatMap(blocksOf), MAX_LOADED_BYTES);
+  }
+
+  /** For a reader: whether the writer has committed since it last caught up. */
+  get isBehind(): boolean {
+    return this.file?.isBehind ?? false;
   }
 
   /** The same with the commits that are still being stored, for a writer. It must commit or discard it. */
@@ -151,16 +156,17 @@ export class Storage {
     return this.commits.durable.tables().flatMap(({ groups }) => groups);
   }
 
-  private load(blocks: readonly Block[], maxBytes: number): void {
+  private load(blocks: readonly Block[], maxBytes: number): boolean {
     const missing = [...new Set(blocks)].filter(({ inMemory }) => !inMemory);
     const bytes = missing.reduce((sum, { size }) => sum + size, 0);
-    if (bytes > Math.min(maxBytes, this.memory.availableBytes / 2)) return;
+    if (bytes > Math.min(maxBytes, this.memory.availableBytes / 2)) return false;
     try {
       for (const block of missing) block.read(() => {});
     } catch (error) {
       // A damaged block fails only the statements that need it.
       if (isOvertaken(error)) throw error;
     }
+    return true;
   }
 
   private async compacted(table: Table): Promise<Table> {

@@ -163,7 +163,7 @@ test('a reader follows a writer in another process, and sees only whole commits'
     const exit = once(child, 'exit');
     try {
       await once(child.stdout, 'data');
-      await using reader = await Database.open(path, { readOnly: true });
+      await using reader = await Database.open(path, { readOnly: true, follow: true });
       for (let seen = 0; seen < 40; ) {
         const [[least, most, count]] = (
           await reader.query('SELECT min(round), max(round), count(DISTINCT s) FROM t')

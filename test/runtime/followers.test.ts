@@ -18,12 +18,12 @@ async function churn(writer) {
   await writer.exec(fill(5));
 }
 
-const withBoth = (work) =>
+const withBoth = (work, follow = true) =>
   withFolder(async (folder) => {
     const path = join(folder, 'a.db');
     await using writer = await Database.open(path, OPTIONS);
     await writer.exec(fill(1));
-    await using reader = await Database.open(path, { ...OPTIONS, readOnly: true });
+    await using reader = await Database.open(path, { ...OPTIONS, readOnly: true, follow });
     await work(writer, reader, path);
   });
 
@@ -91,3 +91,17 @@ test('a query that the writer overtakes starts again', () =>
     await reader.registerFile('one.csv', blob);
     expect(await rowsOf(reader, `${ROUND}, 'one.csv'`)).toEqual(after(5));
   }));
+
+test('without follow, a reader keeps the state that it opened for as long as it can read it', () =>
+  withBoth(async (writer, reader, path) => {
+    await using late = await Database.open(path, { ...OPTIONS, readOnly: true });
+    await using streaming = await Database.open(path, { ...OPTIONS, readOnly: true });
+    const inTransaction = (db) => db.transaction((tx) => rowsOf(tx), { readOnly: true });
+    await writer.exec('INSERT INTO t VALUES (0, 9)');
+    expect(await inTransaction(reader)).toEqual(after(1));
+    await churn(writer);
+    expect([await rowsOf(reader), await inTransaction(reader)]).toEqual([after(1), after(1)]);
+    expect([await rowsOf(late), await inTransaction(streaming)]).toEqual([after(5), after(5)]);
+    await writer.exec('DELETE FROM t WHERE i > 9');
+    expect(await rowsOf(late)).toEqual(after(5));
+  }, false));

@@ -44,13 +44,27 @@ export class DatabaseFile {
     return catalog;
   }
 
+  /** For a reader: whether the writer has committed since the catalog was last read. */
+  get isBehind(): boolean {
+    const { root } = this.heap;
+    const known = root.header;
+    root.follow();
+    const { isCurrent } = this;
+    root.header = known;
+    return !isCurrent;
+  }
+
+  private get isCurrent(): boolean {
+    const [now, before] = [this.heap.root.header, this.followed?.header];
+    return before !== undefined && isSameCheckpoint(now, before) && now.confirmed === before.confirmed;
+  }
+
   /** For a reader: the catalog that the writer has committed since `former` was read, if it has. */
   follow(memory: Memory, former: Catalog): Catalog | undefined {
     const { heap } = this;
     const known = heap.root.header;
     heap.root.follow();
-    const [now, before] = [heap.root.header, this.followed?.header];
-    if (before && isSameCheckpoint(now, before) && now.confirmed === before.confirmed) return undefined;
+    if (this.isCurrent) return undefined;
     heap.restart();
     this.groups.keepOnly(former);
     try {
