@@ -12,11 +12,11 @@ import { distinctNames } from '../../storage/external/interchange/names.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
 import { declaredCatalog } from '../../storage/internal/declared.ts';
 import { Table } from '../../storage/internal/table.ts';
-import { withWiderShapes } from '../../storage/internal/writes/shapes.ts';
 import { AttachedWrites } from '../session/attached-writes.ts';
 import { searchPathOf } from '../session/settings.ts';
 import { Change } from '../statement/change.ts';
 import type { StatementContext } from '../statement/context.ts';
+import { withShapesOfWritten } from '../statement/shapes.ts';
 import { loadNumbered, loadWholeRows } from '../statement/whole-rows.ts';
 
 /** What a column's default can call, and which types a new table gets. */
@@ -71,7 +71,7 @@ export async function insertRows(
     (target) => loadWholeRows(target, append, catalog, context),
     context,
   );
-  catalog.putTable(withWiderShapes(loaded, written));
+  catalog.putTable(await withShapesOfWritten({ table: loaded, count: source.rowCount }, written, context));
   await Change.make(catalog, context, ({ enforcement }) => enforcement.added(name, { count: source.rowCount }));
   return source.rowCount;
 }

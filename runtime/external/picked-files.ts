@@ -13,7 +13,8 @@ export async function appendPickedFiles(table: Table, query: Query, access: File
   const sources = picked && access.loadable.get(picked.source);
   if (!sources) return undefined;
   const wanted = picked.positions.map((position) => picked.source.columns[position]);
-  if (!wanted.every(({ type }, at) => sameType(type, table.columns[at].type))) return undefined;
+  // Only a scan finds a part of a nested column.
+  if (!wanted.every(({ type, isPart }, at) => !isPart && sameType(type, table.columns[at].type))) return undefined;
   // Only a scan reads binary values as the text that other files have in their column.
   const isBinary = ({ columns }: BatchSource, name: string) =>
     columns[indexOfName(columns, name)]?.type.kind === 'blob';

@@ -3,12 +3,12 @@ import { shreddedQuery } from '../../ir/shredding.ts';
 import type { Merge } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
 import { mergeRows } from '../../storage/internal/writes/merge.ts';
-import { withWiderShapes } from '../../storage/internal/writes/shapes.ts';
 import type { Rows } from '../../storage/vectors/vector.ts';
 import type { Outcome } from '../api/results/result.ts';
 import { concatenate } from '../execution/spill/batches.ts';
 import { upsertedRows } from './conflicts.ts';
 import type { StatementContext } from './context.ts';
+import { withShapesOfWritten } from './shapes.ts';
 import { HeldRows, writtenRowsOf } from './written-rows.ts';
 
 /** Carries out a general write. All its rows are found first, so each sees the table as it was before the statement. */
@@ -42,12 +42,8 @@ async function mergeHolding(
   );
   if (affectedRows > 0) {
     const { table } = await context.executing(() => mergeRows(before, batches, context.files.threads));
-    catalog.putTable(
-      withWiderShapes(
-        table,
-        statement.rows.columns.map(({ type }) => type),
-      ),
-    );
+    const written = statement.rows.columns.map(({ type }) => type);
+    catalog.putTable(await withShapesOfWritten({ table, count: affectedRows }, written, context));
   }
   return { names: returning, rows: { count: returning.length > 0 ? affectedRows : 0, vectors }, affectedRows };
 }

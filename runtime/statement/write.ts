@@ -2,6 +2,7 @@ import { expected } from '../../ir/errors.ts';
 import { type Resumable, withPauses } from '../../ir/resumable.ts';
 import { shreddedQuery, storedSchema } from '../../ir/shredding.ts';
 import type { Statement } from '../../ir/statement.ts';
+import type { SqlType } from '../../ir/types.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
 import { Table } from '../../storage/internal/table.ts';
 import { alterTable } from '../../storage/internal/writes/alter.ts';
@@ -15,6 +16,7 @@ import { appendRowsOf, insertRowsOf } from './append.ts';
 import type { StatementContext } from './context.ts';
 import { updateEncoded } from './encoded-writes.ts';
 import { foldedRowsOf } from './folded-rows.ts';
+import { withShapesOfWritten } from './shapes.ts';
 import { loadNumbered, loadWholeRows } from './whole-rows.ts';
 
 /** A statement that changes the database, and returns no rows. */
@@ -45,15 +47,11 @@ export type Write = Exclude<
 export async function write(statement: Write, catalog: Catalog, context: StatementContext): Promise<number> {
   const { memory } = context.instance;
   const named = (name: string): Table => expected(catalog.table(name), `table ${name}`);
-  const put = ({ table, count }: ChangedTable): number => {
-    const written = statement.kind === 'insert' || statement.kind === 'update' ? statement.rows.columns : [];
-    catalog.putTable(
-      withWiderShapes(
-        table,
-        written.map(({ type }) => type),
-      ),
-    );
-    return count;
+  const put = async (changed: ChangedTable, copied: readonly (SqlType | undefined)[] = []): Promise<number> => {
+    const isQuery = statement.kind === 'insert' || statement.kind === 'update';
+    const written = isQuery ? statement.rows.columns.map(({ type }) => type) : copied;
+    catalog.putTable(await withShapesOfWritten(changed, written, context));
+    return changed.count;
   };
   const { threads } = context.files;
   const paced = <T>(steps: Resumable<T>) => context.executing(() => withPauses(steps, () => threads.pause()));
@@ -92,8 +90,11 @@ export async function write(statement: Write, catalog: Catalog, context: Stateme
       const copy = (target: Table) => context.executing(() => copyFromList(target, statement, context.files));
       const shapes = await context.executing(() => copiedShapes(before, statement, context.files));
       const load = (target: Table) => loadWholeRows(target, copy, catalog, context);
-      const table = shapes.reduce(withWiderShapes, await loadNumbered(before, statement.numbering, load, context));
-      return put({ table, count: table.rowCount - before.rowCount });
+      const table = shapes.known.reduce(
+        withWiderShapes,
+        await loadNumbered(before, statement.numbering, load, context),
+      );
+      return put({ table, count: table.rowCount - before.rowCount }, shapes.plain);
     }
     case 'alterTable':
       catalog.putTable(await paced(alterTable(named(statement.table), statement.changes)), statement.table);

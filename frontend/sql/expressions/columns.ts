@@ -2,6 +2,7 @@ import type { ColumnRef, Node } from 'libpg-query';
 import { foldName } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
+import { isJson } from '../../../ir/functions/json/values.ts';
 import { hasMembers, memberOf, withoutMembers } from '../../../ir/functions/nested/accessors.ts';
 import { structValue } from '../../../ir/functions/nested/build.ts';
 import { shapeOf } from '../../../ir/functions/typing/shaped-text.ts';
@@ -51,6 +52,7 @@ function findColumn(path: readonly string[], owner: EnclosingClause): ResolvedCo
       members.length > 0 &&
       field &&
       !isNested(shapeOf(field.value.type)) &&
+      !isJson(field.value.type) &&
       findSource(owner.scope, path[0]);
     if (field && !isHiddenByTable && (members.length === 0 || hasMembers(field.value)))
       return { owner, field, members };
@@ -78,10 +80,16 @@ function findByOtherName(path: readonly string[], owner: EnclosingClause): Resol
   return field && schema === undefined ? { owner, field, members: [] } : undefined;
 }
 
+/** A column that `*` has picked may share its name with others. It then has its place among its scope's fields. */
+export type PickedColumn = ColumnRef & { readonly ordinal?: number };
+
 export function resolveColumn(column: ColumnRef, binder: ExpressionBinder): ResolvedColumn {
   const path = stringsOf(column.fields);
   const owners = enclosing(binder);
+  const { ordinal = -1 }: PickedColumn = column;
   for (const owner of owners) {
+    const picked = owner.scope.fields[ordinal];
+    if (picked?.name === path[path.length - 1]) return { owner, field: picked, members: [] };
     const found = findColumn(path, owner);
     if (found) return found;
     if (path.length > 1 && findSource(owner.scope, path[0])) break;

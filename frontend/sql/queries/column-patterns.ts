@@ -3,6 +3,7 @@ import { foldName } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import { unpack } from '../../../ir/nested.ts';
 import type { ExpressionBinder } from '../expressions/binder.ts';
+import type { PickedColumn } from '../expressions/columns.ts';
 import { builtInName } from '../names/built-ins.ts';
 import type { ScopeField, SelectItem } from '../names/scope.ts';
 import { explicitFields } from '../names/scope.ts';
@@ -59,7 +60,11 @@ export function nodeOf({ name, node, value }: SelectItem, { scope }: ExpressionB
   const isIt = (field: ScopeField) => field.value === value;
   const source = scope.sources.find(({ fields }) => fields.some(isIt));
   const own = (source ?? scope).fields.find(isIt)?.name ?? name;
-  return columnNode(source?.name ? [source.name, own] : [own], location);
+  const column = columnNode(source?.name ? [source.name, own] : [own], location);
+  const namesakes = (source?.name ? source : scope).fields.filter((field) => foldName(field.name) === foldName(own));
+  if (namesakes.length < 2) return column;
+  const picked: PickedColumn = { ...bodyOf('ColumnRef', column), ordinal: scope.fields.findIndex(isIt) };
+  return { ColumnRef: picked };
 }
 
 /** A list with each `*COLUMNS(…)` among its items written out. */

@@ -2,13 +2,16 @@ import type { Node } from 'libpg-query';
 import { caseOf, compare, literal, ref } from '../../../ir/expressions/build.ts';
 import { evaluate } from '../../../ir/expressions/evaluate.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
+import { isNullLiteral } from '../../../ir/expressions/parameter-trace.ts';
 import { columnsIn, isVolatile } from '../../../ir/expressions/traverse.ts';
+import { retyped } from '../../../ir/functions/nested/build.ts';
 import { withExactRounding } from '../../../ir/functions/quotients/exact-rounding.ts';
 import { convert, valueType } from '../../../ir/functions/typing/casts.ts';
 import { commonType, withShape } from '../../../ir/functions/typing/common-type.ts';
 import { shapeOf } from '../../../ir/functions/typing/shaped-text.ts';
+import { storable } from '../../../ir/functions/typing/stored-values.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
-import { INTEGER, isNested, type SqlType } from '../../../ir/types.ts';
+import { INTEGER, isNested, type SqlType, VARCHAR } from '../../../ir/types.ts';
 import type { BindContext } from '../context.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { checkLimit } from '../limits.ts';
@@ -23,9 +26,17 @@ export interface InsertTarget {
   defaultOf(column: number): Expr;
 }
 
-/** A column's type, with a shape that also covers a value. */
-export const holding = (type: SqlType, value: Expr): SqlType =>
-  isNested(shapeOf(value.type)) ? withShape(type, shapeOf(value.type)) : type;
+/** A column's type, with a shape that also covers a value. That of a plain text is found only once it is stored. */
+function holding(type: SqlType, value: Expr): SqlType {
+  if (isNested(shapeOf(value.type))) return withShape(type, shapeOf(value.type));
+  return shapeOf(type) === type || isNullLiteral(value) ? type : VARCHAR;
+}
+
+/** A choice among the values for one column. The shape of a JSON column has to cover all of them. */
+export function storedChoice(cases: readonly [Expr, Expr][], otherwise: Expr): Expr {
+  const type = cases.reduce((wider, [, value]) => holding(wider, value), otherwise.type);
+  return type === otherwise.type ? caseOf(cases, otherwise) : retyped(caseOf(cases, otherwise), type);
+}
 
 /** Constant rows. A value that is not constant is computed afterwards, by a CASE on the row's number. */
 export function bindValues(lists: readonly Node[], context: BindContext, destination?: InsertTarget): QueryOutput {
@@ -53,7 +64,7 @@ export function bindValues(lists: readonly Node[], context: BindContext, destina
   const number = { name: 'row', type: INTEGER };
   const branches = columns.map((): [Expr, Expr][] => []);
   const scalarOf = (row: number, i: number): Scalar => {
-    const value = convert(cells[row][i], destination?.types[i] ?? types[i]);
+    const value = destination ? storable(cells[row][i], destination.types[i]) : convert(cells[row][i], types[i]);
     if (value.kind === 'literal') return value.value;
     if (!isVolatile(value) && columnsIn([value]).size === 0) return evaluate(withExactRounding(value));
     branches[i].push([compare('=', ref(number), literal(INTEGER, row)), value]);

@@ -4,8 +4,7 @@ import { SinterError } from '../../../ir/errors.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import { withoutMembers } from '../../../ir/functions/nested/accessors.ts';
 import { fieldAt, fieldOf, structValue } from '../../../ir/functions/nested/build.ts';
-import { convert } from '../../../ir/functions/typing/casts.ts';
-import { storedValue } from '../../../ir/functions/typing/stored-values.ts';
+import { storable, storedValue } from '../../../ir/functions/typing/stored-values.ts';
 import type { BindContext } from '../context.ts';
 import type { ExpressionBinder } from '../expressions/binder.ts';
 import { bindSingleRow } from '../expressions/subqueries.ts';
@@ -52,7 +51,7 @@ function withField(struct: Expr, [name, ...rest]: readonly string[], value: Expr
   if (struct.type.kind !== 'struct') throw withoutMembers(struct);
   const { fields } = struct.type;
   const [at, inner] = [indexOfName(fields, name), withField(fieldOf(struct, name), rest, value)];
-  const values = fields.map(({ type }, i) => (i === at ? convert(inner, type) : fieldAt(struct, i)));
+  const values = fields.map(({ type }, i) => (i === at ? storable(inner, type) : fieldAt(struct, i)));
   return structValue(
     values,
     fields.map((field) => field.name),

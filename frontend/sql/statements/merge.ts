@@ -2,7 +2,6 @@ import type { JoinType, MergeMatchKind, MergeStmt, MergeWhenClause } from 'libpg
 import type { TableInfo } from '../../../ir/catalog.ts';
 import { and, caseOf, compare, isNull, literal, not, or, ref, TRUE } from '../../../ir/expressions/build.ts';
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
-import { retyped } from '../../../ir/functions/nested/build.ts';
 import { nullOf } from '../../../ir/functions/typing/constants.ts';
 import { compute, definitionOf, filter } from '../../../ir/plans/build.ts';
 import type { Merge } from '../../../ir/statement.ts';
@@ -18,7 +17,7 @@ import { bindFrom } from '../queries/from.ts';
 import { aliased } from '../queries/from-item.ts';
 import { bindJoin } from '../queries/joins.ts';
 import { scanOfTarget } from '../queries/tables.ts';
-import { holding } from '../queries/values.ts';
+import { storedChoice } from '../queries/values.ts';
 import { bindWith } from '../queries/with.ts';
 import { bodyOf, present } from '../syntax/nodes.ts';
 import { counted, invalidQuery, refuseRest } from '../syntax/refusals.ts';
@@ -86,10 +85,7 @@ export function bindMerge(merge: MergeStmt, surrounding: BindContext): Merge {
       const value = pick(action);
       return value ? [[action.isTaken, value]] : [];
     });
-    if (cases.length === 0) return otherwise;
-    // The shape of a JSON column has to cover what every clause stores.
-    const type = cases.reduce((wider, [, value]) => holding(wider, value), otherwise.type);
-    return type === otherwise.type ? caseOf(cases, otherwise) : retyped(caseOf(cases, otherwise), type);
+    return cases.length === 0 ? otherwise : storedChoice(cases, otherwise);
   };
   const taken = filter(compute(choosing.applyTo(joined.plan), [choice]), [or(actions.map(({ isTaken }) => isTaken))]);
   const changes = {

@@ -16,6 +16,7 @@ import { bindTest } from '../expressions/logic.ts';
 import { mergeScopes } from '../names/scope.ts';
 import { aliased, itemOf } from '../queries/from-item.ts';
 import { scanOfTarget } from '../queries/tables.ts';
+import { storedChoice } from '../queries/values.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
 import { bindAssignments } from './assignments.ts';
 import { mergeOf, type RowChanges } from './returning.ts';
@@ -81,7 +82,7 @@ export function bindUpsert(
   return {
     ...finish({
       plan: binder.steps.applyTo(filter(tester.steps.applyTo(joined), tests)),
-      values: values.map((value, i) => caseOf([[not(isNew), changed.get(i) ?? target.fields[i].value]], value)),
+      values: values.map((value, i) => storedChoice([[not(isNew), changed.get(i) ?? target.fields[i].value]], value)),
     }),
     conflicts,
   };

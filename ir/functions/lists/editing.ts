@@ -1,15 +1,17 @@
-import { SinterError } from '../../errors.ts';
+import { invalidArgument, SinterError } from '../../errors.ts';
 import { and, call, caseOf, coalesce, compare, isNull, literal, not, or } from '../../expressions/build.ts';
-import type { Expr } from '../../expressions/expression.ts';
+import type { Expr, Operation } from '../../expressions/expression.ts';
+import { isCallOf } from '../../expressions/nested-identities.ts';
+import { PACK } from '../../expressions/primitives/nested.ts';
 import { CONCAT } from '../../expressions/primitives/text.ts';
 import { BIGINT, BOOLEAN, listOf, nestingOf, typeName } from '../../types.ts';
 import type { Overload, ScalarContext, ScalarEntry } from '../definition.ts';
 import { sliced, subscripted } from '../nested/accessors.ts';
-import { elementType, listValue, structValue, unlessNull } from '../nested/build.ts';
-import { resolveAs } from '../typing/casts.ts';
+import { asElement, countOf, elementAt, elementType, listValue, structValue, unlessNull } from '../nested/build.ts';
+import { cast, resolveAs } from '../typing/casts.ts';
 import { unify } from '../typing/common-type.ts';
 import { compareValues } from '../typing/comparison.ts';
-import { integerLiteral } from '../typing/constants.ts';
+import { constantOf, integerLiteral } from '../typing/constants.ts';
 import { asNested, shapeOf } from '../typing/shaped-text.ts';
 import { UNRESOLVED, UNTYPED } from '../typing/type-classes.ts';
 import { Loop } from './loop.ts';
@@ -69,6 +71,31 @@ function zipped(args: readonly Expr[]): Expr {
     },
   );
   return loop.finish('list_zip', rows.result(made[0].type));
+}
+
+/** A length for `array_fill`, which PostgreSQL holds to be a count. */
+const DIMENSION: Operation = {
+  name: 'dimension',
+  acceptsNull: true,
+  neverNull: true,
+  evaluate([length]) {
+    if (length === null || Number(length) < 0) throw invalidArgument('the lengths of array_fill must be 0 or more');
+    return length;
+  },
+};
+
+/** The number of lengths decides the type, so the query has to spell it out. */
+function filled([value, lengths]: readonly Expr[]): Expr {
+  const known = constantOf(countOf(lengths))?.value ?? (isCallOf(PACK, lengths) ? lengths.args.length : undefined);
+  if (!known) throw invalidArgument('array_fill needs a list with a fixed number of lengths, such as [2, n]');
+  const sizes = Array.from({ length: Number(known) }, (_, at) =>
+    call(DIMENSION, BIGINT, cast(elementAt(lengths, integerLiteral(at)), BIGINT)),
+  );
+  const copies = sizes.reduceRight(
+    (element, size) => resized([literal(listOf(element.type), ''), size, element]),
+    asElement(value),
+  );
+  return caseOf([[or(sizes.map((size) => compare('=', size, literal(BIGINT, 0n)))), literal(copies.type, '')]], copies);
 }
 
 /** The first `size` elements, and as many fillers as that lacks. */
@@ -224,6 +251,13 @@ export const LIST_EDITING: readonly ScalarEntry[] = [
         }),
       ),
     ],
+  },
+  {
+    names: ['array_fill'],
+    description: 'Copies of a value, in as many levels of lists as there are lengths.',
+    example: ['array_fill(7, [2, 3])', '[[7, 7, 7], [7, 7, 7]]'],
+    replaceable: true,
+    overloads: [{ params: ['unresolved', 'list'], build: filled }],
   },
   {
     names: ['list_resize', 'array_resize'],

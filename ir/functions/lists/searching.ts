@@ -1,7 +1,7 @@
 import { and, call, caseOf, compare, FALSE, isNull, not, onlyIf, or, TRUE } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { ADD } from '../../expressions/primitives/exact.ts';
-import { INTEGER } from '../../types.ts';
+import { INTEGER, type SqlType } from '../../types.ts';
 import type { Overload, ScalarContext, ScalarEntry } from '../definition.ts';
 import { countOf, elementAt, elementType, positionOf, unlessNull } from '../nested/build.ts';
 import { cast } from '../typing/casts.ts';
@@ -67,6 +67,18 @@ export const LIST_SEARCHES: readonly ScalarEntry[] = [
     description: "The number of elements. With a dimension it is PostgreSQL's, which is NULL for an empty list.",
     example: ['array_length([[4, 5, 6]], 2)', '3'],
     overloads: [{ params: ['list', INTEGER], required: 1, build: lengthInDimension }],
+  },
+  {
+    names: ['array_ndims'],
+    description: 'How many levels of lists there are, or NULL for an empty list.',
+    example: ['array_ndims([[4], [5]])', '2'],
+    replaceable: true,
+    overloads: [
+      {
+        params: ['list'],
+        build: ([list]) => onlyIf(compare('>', countOf(list), integerLiteral(0)), integerLiteral(levelsOf(list.type))),
+      },
+    ],
   },
   {
     names: ['array_lower'],
@@ -144,6 +156,8 @@ export const LIST_SEARCHES: readonly ScalarEntry[] = [
     overloads: ofTwoLists((a, b) => filtered(distinct(a), (element) => has(b, element))),
   },
 ];
+
+const levelsOf = (type: SqlType): number => (type.kind === 'list' ? 1 + levelsOf(type.element) : 0);
 
 function lengthInDimension([list, dimension]: readonly Expr[]): Expr {
   if (!dimension) return countOf(list);

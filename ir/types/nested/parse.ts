@@ -3,7 +3,7 @@ import type { Scalar } from '../../scalar.ts';
 import type { Describe } from '../description.ts';
 import { excerpt, invalidText } from '../invalid.ts';
 import { type NestedType, type SqlType, type StructType, typeName } from '../sql-type.ts';
-import { elementTypeOf, isRow } from './shape.ts';
+import { elementTypeOf, isNested, isRow, partsOf } from './shape.ts';
 import { checkedEntries, packingOf } from './values.ts';
 
 // One reader serves DuckDB's notation, PostgreSQL's and JSON. It cuts one level into items, each of which is then
@@ -73,15 +73,34 @@ function itemsOf(text: string, hasKeys: boolean): Item[] | undefined {
 
 const OPENERS = { list: '[{', map: '{', struct: '{([' };
 
+/** How a kind of file differs from a cast. */
+export interface NestedLeniency {
+  /** A key that a struct lacks is passed over. */
+  readonly skipsOtherKeys?: boolean;
+  /** Where JSON is wanted, `null` is a value, and only `NULL` is none. */
+  readonly keepsJsonNull?: boolean;
+}
+
 /** Reads the text of a nested value. */
-export function nestedReader(type: NestedType, describe: Describe): (text: string) => string {
+export function nestedReader(
+  type: NestedType,
+  describe: Describe,
+  leniency?: NestedLeniency,
+): (text: string) => string {
+  const inner = new Map(
+    leniency &&
+      partsOf(type).flatMap((part) =>
+        isNested(part) ? [[part as SqlType, nestedReader(part, describe, leniency)]] : [],
+      ),
+  );
   const { pack } = packingOf(type, describe);
   const parse = (part: SqlType, text: string | null): Scalar =>
-    text === null ? null : describe(part).text.parse(text);
+    text === null ? null : (inner.get(part)?.(text) ?? describe(part).text.parse(text));
+  const asWritten = leniency?.keepsJsonNull ? /^\s*("|null\s*$)/ : /^\s*"/;
   // A string of JSON keeps its quotes.
   const read = (part: SqlType, written: string): Scalar =>
-    parse(part, describe(part).text.notation === 'json' && /^\s*"/.test(written) ? written.trim() : textOf(written));
-  const readFields = type.kind === 'struct' ? fieldReader(type, read) : undefined;
+    parse(part, describe(part).text.notation === 'json' && asWritten.test(written) ? written.trim() : textOf(written));
+  const readFields = type.kind === 'struct' ? fieldReader(type, read, leniency) : undefined;
   return (written) => {
     const text = written.trim();
     const hasKeys = type.kind !== 'list' && text[0] === '{';
@@ -100,13 +119,14 @@ export function nestedReader(type: NestedType, describe: Describe): (text: strin
 }
 
 /** Items with keys go to the fields of those names, and others to the fields in order. The rest are NULL. */
-function fieldReader(type: StructType, read: (part: SqlType, written: string) => Scalar) {
+function fieldReader(type: StructType, read: (part: SqlType, written: string) => Scalar, leniency?: NestedLeniency) {
   const { fields } = type;
   const positions = new Map(fields.map(({ name }, i) => [name.toLowerCase(), i]));
   return (items: readonly Item[]): Scalar[] | undefined => {
     const values: Scalar[] = fields.map(() => null);
     for (const [i, { key, text }] of items.entries()) {
       const at = key === undefined || isRow(type) ? i : positions.get(String(key).toLowerCase());
+      if (at === undefined && leniency?.skipsOtherKeys) continue;
       if (at === undefined)
         throw new SinterError('INVALID_VALUE', `${typeName(type)} has no field ${excerpt(String(key))}`);
       if (at >= fields.length) return undefined;

@@ -1,6 +1,7 @@
 import { SinterError } from '../../../ir/errors.ts';
 import { type Datum, parseScalar } from '../../../ir/scalar.ts';
-import type { SqlType } from '../../../ir/types.ts';
+import { nestedReader } from '../../../ir/types/nested/parse.ts';
+import { descriptionOf, type NestedType, type SqlType } from '../../../ir/types.ts';
 import type { QuickParser } from './quick-parser.ts';
 
 /** One way to understand the texts of a column: a type, and how its values are spelled. */
@@ -25,9 +26,17 @@ export interface FormatHint {
 export const spelledOption = ({ option, value }: FormatHint): string => `${option} = '${value}'`;
 
 /** What a cast makes of a text, or nothing if it fails. */
-export function castOf(type: SqlType, text: string): Datum | undefined {
+export const castOf = (type: SqlType, text: string): Datum | undefined => unlessInvalid(() => parseScalar(type, text));
+
+/** Reads a nested value. JSON may have more keys than were asked for, and other text tells its `null` from NULL. */
+export function nestedReading(type: NestedType, isJson: boolean): Reading {
+  const parse = nestedReader(type, descriptionOf, { skipsOtherKeys: isJson, keepsJsonNull: !isJson });
+  return { type, read: (text) => unlessInvalid(() => parse(text)) };
+}
+
+function unlessInvalid(parse: () => Datum): Datum | undefined {
   try {
-    return parseScalar(type, text);
+    return parse();
   } catch (error) {
     if (error instanceof SinterError) return undefined;
     throw error;

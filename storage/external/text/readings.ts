@@ -1,10 +1,10 @@
 import type { ReadOptions } from '../../../ir/files.ts';
 import { isNumber, isPointInTime } from '../../../ir/functions/typing/type-classes.ts';
-import { BOOLEAN, type SqlType, TIME, VARCHAR } from '../../../ir/types.ts';
+import { BOOLEAN, isNested, type SqlType, TIME, VARCHAR } from '../../../ir/types.ts';
 import { declaredDates, guessedDates, TIME_TEXT } from './date-readings.ts';
 import { declaredNumbers, guessedNumbers } from './number-readings.ts';
 import { quickBooleans, quickTimes } from './quick-parser.ts';
-import { castReading, type Reading } from './reading.ts';
+import { castReading, nestedReading, type Reading } from './reading.ts';
 
 /** Takes any text as it is. */
 export const AS_TEXT = castReading(VARCHAR);
@@ -43,6 +43,7 @@ export function declaredReadings(type: SqlType, options: ReadOptions): Reading[]
   if (isNumber(type)) return declaredNumbers(type, options);
   if (type.kind === 'boolean') return [booleans(options)];
   if (type.kind === 'time') return [times()];
+  if (isNested(type)) return [nestedReading(type, options.format === 'json')];
   if (!isPointInTime(type)) return [castReading(type)];
   // If a value in another spelling came first, the column would follow that, and all the good values be dropped.
   const format = options.ignoreErrors && (type.kind === 'date' ? options.dateFormat : options.timestampFormat);

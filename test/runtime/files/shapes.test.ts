@@ -2,7 +2,7 @@ import { writeFile } from 'node:fs/promises';
 import { expect, test } from 'vitest';
 import { Database } from '../../../runtime/index.ts';
 import { withFolder } from '../../support/folder.ts';
-import { rowsOf, testInBothModes } from '../../support/modes.ts';
+import { expectFailure, rowsOf, testInBothModes } from '../../support/modes.ts';
 
 testInBothModes('the shape of a JSON column widens with what is stored, but not with what is empty', async (db) => {
   const parts = 'SELECT a.x, a.y, l[1] FROM t ORDER BY id';
@@ -92,3 +92,54 @@ testInBothModes('MERGE and RETURNING widen a shape too', async (db) => {
     [null, null, 'k'],
   ]);
 });
+
+test.for([
+  `INSERT INTO t VALUES (2, '{"x": 1.5, "y": "k"}')`,
+  `INSERT INTO t VALUES (3, {'x': 1}), (2, '{"x": 1.5, "y": "k"}')`,
+  `INSERT INTO t SELECT 2, '{"x": ' || 1.5 || ', "y": "k"}' RETURNING id`,
+  `INSERT INTO t VALUES (2, NULL); UPDATE t SET a = '{"x": 1.5, "y": "k"}' WHERE id = 2`,
+  `MERGE INTO t USING (VALUES (2)) s(id) ON t.id = s.id WHEN NOT MATCHED THEN INSERT VALUES (2, '{"x": 1.5, "y": "k"}')`,
+  `ALTER TABLE t ADD PRIMARY KEY (id); INSERT INTO t VALUES (2, NULL);
+   INSERT INTO t VALUES (2, NULL) ON CONFLICT (id) DO UPDATE SET a = '{"x": 1.5, "y": "k"}'`,
+  "COPY t FROM 'FOLDER/more.csv' (HEADER false)",
+  undefined,
+])('plain text widens a shape by what it holds: %s', (write) =>
+  withFolder(async (folder) => {
+    await writeFile(`${folder}/more.csv`, '2,"{""x"": 1.5, ""y"": ""k""}"\n');
+    await using db = await Database.open();
+    await db.insert('t', [{ id: 1, a: { x: 1 } }]);
+    await (write ? db.exec(write.replace('FOLDER', folder)) : db.insert('t', [{ id: 2, a: '{"x": 1.5, "y": "k"}' }]));
+    expect(await rowsOf(db, 'SELECT a.x, a.y FROM t WHERE id < 3 ORDER BY id')).toEqual([
+      [1, null],
+      [1.5, 'k'],
+    ]);
+  }),
+);
+
+testInBothModes('text that is not JSON ends a shape, and NULL leaves it', async (db) => {
+  await db.insert('t', [{ id: 1, l: [1] }]);
+  await db.exec('INSERT INTO t VALUES (2, NULL); INSERT INTO t SELECT 3, NULL::TEXT');
+  expect(await rowsOf(db, 'SELECT sum(l[1]) FROM t')).toEqual([[1]]);
+  await db.exec("INSERT INTO t VALUES (4, '{1.5}')");
+  await expectFailure(db, 'SELECT sum(l[1]) FROM t', 'TYPE_MISMATCH');
+});
+
+testInBothModes('files keep the null of JSON, and may have more keys than are asked for', (db) =>
+  withFolder(async (folder) => {
+    await db.exec(`CREATE TABLE t (l JSON[], s STRUCT(j JSON[])); INSERT INTO t VALUES (['null', NULL], {'j': ['null']});
+      COPY t TO '${folder}/t.csv'; COPY t FROM '${folder}/t.csv' (HEADER)`);
+    expect(await rowsOf(db, 'SELECT *, count(*) FROM t GROUP BY ALL')).toEqual([[['null', null], { j: ['null'] }, 2]]);
+    await writeFile(`${folder}/more.json`, '{"s": {"a": [{"x": 1, "y": 2}], "b": {"c": 3}}}');
+    const declared = `FROM read_json('${folder}/more.json', columns = {'s': 'STRUCT(a STRUCT(x INT)[])'})`;
+    expect(await rowsOf(db, declared)).toEqual([[{ a: [{ x: 1 }] }]]);
+  }),
+);
+
+testInBothModes('a table is filled from the parts of nested columns in Parquet', (db) =>
+  withFolder(async (folder) => {
+    const file = `'${folder}/t.parquet'`;
+    await db.exec(`COPY (SELECT {'x': 7} AS s, [1, 2] AS l) TO ${file}; CREATE TABLE t (x INT, l INT[]);
+      INSERT INTO t SELECT s.x, l FROM ${file}`);
+    expect(await rowsOf(db, 'FROM t')).toEqual([[7, [1, 2]]]);
+  }),
+);
