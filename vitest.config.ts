@@ -8,6 +8,7 @@ const SLOW = [
   'test/property/execution.test.ts',
   'test/property/handover.test.ts',
   'test/property/stages.test.ts',
+  'test/property/nested-tables.test.ts',
   'test/runtime/encoding-sinks.test.ts',
   'test/runtime/followers.test.ts',
   'test/sql/long-text.test.ts',

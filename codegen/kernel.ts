@@ -54,10 +54,12 @@ export class Kernel {
   hasLongRows = false;
   /** The exported function: this one, or the one that it is a subroutine of. */
   readonly entry: Kernel;
+  /** The function that calls this one, if this has a morsel's frame of its own. */
+  caller: Kernel | undefined;
   private readonly context: ModuleContext;
   private readonly template: Template;
   private readonly morselFrame: InputFrame<MorselRun>;
-  private readonly threadFrame: InputFrame<Run>;
+  private threadFrame: InputFrame<Run>;
   private readonly made = new Map<unknown, unknown>();
   private openLoops = 0;
 
@@ -119,6 +121,23 @@ export class Kernel {
     });
     return (argument) =>
       context.module.callByName(this.code, name, this.morselFrame.address, this.threadFrame.address, argument);
+  }
+
+  /** Defines a function that shares the thread's frame, and is given a frame with its own `inputs` at each call. */
+  framedSubroutine(hint: string, parameters: readonly string[], body: (kernel: Kernel, args: I32[]) => void) {
+    const { context, template, threadFrame } = this;
+    let inputs: readonly FrameInput<MorselRun>[] = [];
+    const name = context.module.define(hint, ['morsel', 'thread', ...parameters], (code, [morsel, thread, ...args]) => {
+      const kernel = new Kernel(context, template, code, morsel, thread);
+      kernel.caller = this;
+      kernel.threadFrame = { address: thread, inputs: threadFrame.inputs };
+      ({ inputs } = kernel.morselFrame);
+      body(kernel, args);
+      return undefined;
+    });
+    const call = (frame: I32, args: readonly I32[]) =>
+      context.module.callByName(this.code, name, frame, threadFrame.address, ...args);
+    return { inputs, call };
   }
 
   /** The slot in which a run has its own counterpart of one of the template's stores. */

@@ -12,6 +12,8 @@ export interface Format {
   readonly kind: FormatKind;
   /** What an array of values holds, if the format has one. */
   readonly element?: FormatElement;
+  /** What the elements of a list, or the fields of a struct, are read as. */
+  readonly holds?: readonly FormatElement[];
   /** The bits of a packed code. */
   readonly width?: number;
   /** Text is read as its codes, and not decoded. */
@@ -34,6 +36,7 @@ type Detail = 'modules' | 'elements' | 'widths';
 function written(format: Format, detail: Detail, wordFor: (kind: FormatKind) => string): string {
   let name = wordFor(format.kind);
   if (format.element && detail !== 'modules') name += `:${format.element}`;
+  if (format.holds && detail !== 'modules') name += `:${format.holds.join('+')}`;
   if (format.asCodes) name += ':codes';
   if (format.width && detail === 'widths') name += `:${format.width}`;
   const parts = format.parts.map((part) => written(part, detail, wordFor));

@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { tableFromIPC } from 'apache-arrow';
 import { messageOf } from '../../cli/failures.ts';
 import { quoteName, quoteText } from '../../frontend/sql/syntax/spelling.ts';
-import { Database } from '../../runtime/index.ts';
+import { Database, type Mode } from '../../runtime/index.ts';
+import { MODES } from '../../ssb/answer.ts';
 import { DuckDb } from '../duckdb.ts';
 import type { Check } from './check.ts';
 
@@ -16,6 +17,9 @@ const DIFFERENCES: Readonly<Record<string, RegExp>> = {
   'sp500.csv': MONTH_NAMES,
   'stocks.csv': MONTH_NAMES,
 };
+
+/** Each takes a pass over the file. */
+const MAX_PARTS = 24;
 
 const NUMERIC = /INT$|^INTEGER|^DOUBLE|^FLOAT|^DECIMAL/;
 
@@ -29,9 +33,9 @@ function comparable(ours: string, ourType: string, theirs: string, theirType: st
   return NUMERIC.test(ourType) && NUMERIC.test(theirType) ? [ours, theirs] : [`${ours}::VARCHAR`, `${theirs}::VARCHAR`];
 }
 
-async function findDifference(duckdb: DuckDb, ourPath: string, theirPath: string): Promise<string | undefined> {
+async function findDifference(duckdb: DuckDb, ourPath: string, theirQuery: string): Promise<string | undefined> {
   await duckdb.exec(
-    `CREATE OR REPLACE TABLE ours AS FROM ${quoteText(ourPath)}; CREATE OR REPLACE TABLE theirs AS FROM ${quoteText(theirPath)}`,
+    `CREATE OR REPLACE TABLE ours AS FROM ${quoteText(ourPath)}; CREATE OR REPLACE TABLE theirs AS ${theirQuery}`,
   );
   const describe = async (table: string) => (await duckdb.rows(`DESCRIBE ${table}`)).map((row) => row.map(String));
   const [ours, theirs] = [await describe('ours'), await describe('theirs')];
@@ -51,6 +55,24 @@ async function findDifference(duckdb: DuckDb, ourPath: string, theirPath: string
   return faults.join('; ') || undefined;
 }
 
+/** The elements of each list among the columns that were last compared, and the fields of each struct. */
+async function partsIn(duckdb: DuckDb): Promise<string[]> {
+  const parts: string[] = [];
+  const columns = (await duckdb.rows('DESCRIBE theirs')).map((row) => row.map(String));
+  for (let next = columns.map(([name, type]) => [quoteName(name), type]); next.length > 0; ) {
+    const inner: string[][] = [];
+    for (const [value, type] of next) {
+      if (type.endsWith('[]') && !value.includes('unnest(')) inner.push([`unnest(${value})`, type.slice(0, -2)]);
+      else if (type.startsWith('STRUCT(') && type.endsWith(')'))
+        for (const [name, own] of await duckdb.rows(`DESCRIBE SELECT s.* FROM (SELECT NULL::${type} AS s)`))
+          inner.push([`(${value}).${quoteName(String(name))}`, String(own)]);
+    }
+    parts.push(...inner.map(([value]) => value));
+    next = inner;
+  }
+  return parts.slice(0, MAX_PARTS);
+}
+
 /** DuckDB reads no Arrow files, so it gets the rows that `apache-arrow` finds, as JSON. */
 async function forDuckDb(path: string, scratch: string): Promise<string> {
   if (!path.endsWith('.arrow')) return path;
@@ -58,15 +80,11 @@ async function forDuckDb(path: string, scratch: string): Promise<string> {
   return join(scratch, 'theirs.json');
 }
 
-/** JSON is a table if it is an array. */
-async function isTable(path: string): Promise<boolean> {
-  if (path.endsWith('.json')) return /^\s*\[/.test(await readFile(path, 'latin1'));
-  return /\.(csv|tsv|jsonl|parquet|arrow)$/.test(path);
-}
+const isTable = (path: string): boolean => /\.(csv|tsv|json|jsonl|parquet|arrow)$/.test(path);
 
 /**
  * Checks that each data file in a folder gives DuckDB's values. Sinter writes what it has read as Parquet, and DuckDB
- * compares that with its own reading, so the writer is checked too.
+ * compares that with its own reading, so the writer is checked too. The parts of nested columns are then read alone.
  */
 export const checkDataFiles: Check = async function* (folder) {
   const [sinter, duckdb] = [await Database.open(), await DuckDb.open()];
@@ -75,11 +93,17 @@ export const checkDataFiles: Check = async function* (folder) {
   try {
     for (const name of await readdir(folder)) {
       const path = join(folder, name);
-      if (!(await isTable(path))) continue;
-      const fault = await sinter
-        .exec(`COPY (SELECT * FROM ${quoteText(path)}) TO ${quoteText(ours)}`, { mode: 'interpreted' })
-        .then(async () => findDifference(duckdb, ours, await forDuckDb(path, scratch)))
-        .catch(messageOf);
+      if (!isTable(path)) continue;
+      const theirPath = await forDuckDb(path, scratch);
+      const compared = (list: string, mode: Mode) =>
+        sinter
+          .exec(`COPY (SELECT ${list} FROM ${quoteText(path)}) TO ${quoteText(ours)}`, { mode })
+          .then(() => findDifference(duckdb, ours, `SELECT ${list} FROM ${quoteText(theirPath)}`))
+          .catch(messageOf);
+      let fault = await compared('*', 'interpreted');
+      for (const part of fault ? [] : await partsIn(duckdb))
+        for (const mode of MODES)
+          fault ??= await compared(`${part} AS part`, mode).then((found) => found && `${part}: ${found}`);
       yield fault && !DIFFERENCES[name]?.test(fault) ? `${name}: ${fault}` : undefined;
     }
   } finally {

@@ -20,13 +20,12 @@ const onFields = (from: string, suffix: string) => ({
   [`field-groups${suffix}`]: `SELECT req.geo.country, count(*), avg(req.ms) FROM ${from} GROUP BY 1 ORDER BY 1`,
 });
 
-const ON_LISTS = {
-  'unnest-texts': 'SELECT tag, count(*) FROM (SELECT unnest(tags) AS tag FROM log) GROUP BY 1 ORDER BY 1',
-  'unnest-filter': 'SELECT count(*), sum(size) FROM (SELECT unnest(sizes) AS size FROM log) WHERE size < 100',
-  'unnest-groups': 'SELECT hour, sum(size) FROM (SELECT hour, unnest(sizes) AS size FROM log) GROUP BY 1 ORDER BY 1',
-  'unnest-structs':
-    'SELECT item.sku, sum(item.quantity) FROM (SELECT unnest(items) AS item FROM log) GROUP BY 1 ORDER BY 1',
-};
+const onLists = (from: string, suffix: string) => ({
+  [`unnest-texts${suffix}`]: `SELECT tag, count(*) FROM (SELECT unnest(tags) AS tag FROM ${from}) GROUP BY 1 ORDER BY 1`,
+  [`unnest-filter${suffix}`]: `SELECT count(*), sum(size) FROM (SELECT unnest(sizes) AS size FROM ${from}) WHERE size < 100`,
+  [`unnest-groups${suffix}`]: `SELECT hour, sum(size) FROM (SELECT hour, unnest(sizes) AS size FROM ${from}) GROUP BY 1 ORDER BY 1`,
+  [`unnest-structs${suffix}`]: `SELECT item.sku, sum(item.quantity) FROM (SELECT unnest(items) AS item FROM ${from}) GROUP BY 1 ORDER BY 1`,
+});
 
 /** A synthetic log with structs and lists, in a table and in the Parquet file that DuckDB writes. The queries are model-written. */
 export async function nestedSuite(rows: number, scratch: string): Promise<Suite> {
@@ -39,6 +38,11 @@ export async function nestedSuite(rows: number, scratch: string): Promise<Suite>
         tags TEXT[], sizes INT[], items STRUCT(sku INT, quantity INT, name TEXT)[])`);
       await db.exec(`INSERT INTO log SELECT * FROM ${file}`);
     },
-    tasks: tasksOf({ ...onFields('log', ''), ...ON_LISTS, ...onFields(file, '-parquet') }),
+    tasks: tasksOf({
+      ...onFields('log', ''),
+      ...onLists('log', ''),
+      ...onFields(file, '-parquet'),
+      ...onLists(file, '-parquet'),
+    }),
   };
 }

@@ -88,6 +88,8 @@ export interface PinnedSegment {
   validity(): number | undefined;
   /** The address of the entries, if `encoded` has a dictionary. */
   dictionary(): number;
+  /** One of the children of a nested segment. */
+  child(at: number): PinnedSegment;
 }
 
 /** One value in a frame. Each takes eight bytes. */

@@ -81,6 +81,9 @@ export interface FormatNode<A extends Arrangement = Arrangement> {
   readonly encoded: RunTimeValue<EncodedAs<A>>;
   /** The recursion: the decoder of one of this node's own parts. */
   part(name: PartName, element: FormatElement): FullDecoder;
+  /** The same for a child of a nested segment, and for any other segment. */
+  child(at: number, element: FormatElement): FullDecoder;
+  decoderFor(site: FormatNodeBase, format: Format): FullDecoder;
 }
 
 /** What all the nodes of a format tree have, whatever their arrangement. */

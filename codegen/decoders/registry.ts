@@ -10,6 +10,8 @@ import type { Decoder, FormatNode, FormatNodeBase, FullDecoder } from './decoder
 import { dictionary } from './dictionary.ts';
 import { framed } from './framed.ts';
 import { mapped } from './mapped.ts';
+import { list } from './nested/list.ts';
+import { repeated } from './nested/repeated.ts';
 import { partitioned } from './partitioned.ts';
 import { plain } from './plain.ts';
 import { keepByValue } from './range-test.ts';
@@ -28,6 +30,8 @@ const DECODERS: { readonly [A in Arrangement]: (part: FormatNode<A>) => Decoder 
   bitmaps: bitVectors,
   dictionary,
   symbols,
+  // A struct is read only as a part of its list.
+  nested: (part) => (part.format.kind === 'list' ? list : repeated)(part),
 };
 
 /** The decoder for a format tree. */
@@ -43,6 +47,12 @@ export function decoderFor(site: FormatNodeBase, format: Format, encoded: RunTim
         format.parts[partNamesOf(format.kind).indexOf(name)],
         (run) => partOf(encoded(run), name),
       ),
+    child: (at, element) =>
+      part.decoderFor(
+        { ...site, name: `${site.name}.${at}`, element, segment: (run) => site.segment(run).child(at) },
+        format.parts[at],
+      ),
+    decoderFor: (other, own) => decoderFor(other, own, (run) => other.segment(run).encoded),
   };
   const decoder = (DECODERS[part.scheme.arrangement] as (part: FormatNode) => Decoder)(part);
   const { keepRange = (bounds, mask) => keepByValue(part, decoder, bounds, mask) } = decoder;

@@ -12,23 +12,16 @@ import { ColumnRuns, type RunLoop } from '../expressions/column-runs.ts';
 import { rowScope } from '../expressions/emit.ts';
 import type { Scope } from '../expressions/scope.ts';
 import type { Kernel } from '../kernel.ts';
+import { bitmapInput } from '../lanes/bitmap-input.ts';
 import type { BlockColumns, FrameOfReference } from '../lanes/columns.ts';
 import type { ExactShape, Lanes } from '../lanes/lanes.ts';
 import type { RowMask } from '../lanes/mask.ts';
-import { ALL_ROWS } from '../lanes/mask-routines.ts';
 import { blockBitsOf, numberOf, type RowNumber } from '../lanes/row.ts';
 import type { I32 } from '../wasm/int.ts';
-import { select } from '../wasm/value.ts';
 import { ColumnCursor, type ScannedColumn } from './column-cursor.ts';
 import { ColumnStages } from './column-stages.ts';
 import { type DecodedVector, decodedVector } from './decoded-vector.ts';
 import type { Variant } from './variant.ts';
-
-/** The address of a bitmap. Where a row group has none, one of all ones stands in, so that it needs no variant. */
-export function bitmapInput(kernel: Kernel, name: string, read: RunTimeValue<number | undefined>): I32 {
-  const own = kernel.input(`${name}.own`, (run) => read(run) ?? 0);
-  return kernel.invariant(name, select(own, own, kernel.bytes('allRows', ALL_ROWS)));
-}
 
 /** The columns of a scan, in one variant's formats. */
 export class ScanColumns implements BlockColumns {

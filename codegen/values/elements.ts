@@ -13,7 +13,7 @@ import { Wide } from './wide.ts';
 export const byteAt = (address: I32): I32 => memory.u8(address).value;
 
 /** A 1 for each of 16 bytes that closes a text or needs an escape. */
-const controlsAt = (code: Code, address: I32): I32 =>
+export const controlsAt = (code: Code, address: I32): I32 =>
   memory
     .vec(8, address)
     .value.and(code.lanes(8, [-2]))
@@ -151,6 +151,32 @@ export function writeInteger(code: Code, start: I32, value: I64 | Wide): I32 {
     high?.set(high.shr(DIGIT_BITS));
     at.set(at.sub(1));
   });
+  return code.let('end', start.add(digits).add(1));
+}
+
+/** The most digits of an integer of 32 bits. */
+const WORD_DIGITS = 5;
+
+/** The same for such an integer, without a branch. It stores eight bytes. */
+export function writeWord(code: Code, start: I32, word: I32): I32 {
+  const sign = code.let('sign', word.shr(31));
+  const digits = code.let(
+    'digits',
+    i32(32 + DIGIT_BITS - 1)
+      .sub(word.xor(sign).leadingZeros())
+      .divU(DIGIT_BITS),
+  );
+  const bits = code.let('bits', word.to(64).shl(i32(WORD_DIGITS).sub(digits).mul(DIGIT_BITS).to(64)));
+  const digit = (nth: number) =>
+    bits
+      .shrU(DIGIT_BITS * (WORD_DIGITS - nth))
+      .and(0x7f)
+      .shl(8 * nth);
+  const header = digits.xor(sign).add(HEADER.zero).to(64);
+  code.store(
+    memory.i64(start),
+    [1, 2, 3, 4, 5].reduce((all, nth) => all.or(digit(nth)), header),
+  );
   return code.let('end', start.add(digits).add(1));
 }
 

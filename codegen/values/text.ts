@@ -43,7 +43,8 @@ export function arenaOf(kernel: Kernel, store?: Store): I32 {
   if (known) return known;
   const slot = store && kernel.slotOf(store);
   const arena = kernel.threadInput('arena', (run) => run.arena(slot));
-  if (!store && kernel !== kernel.entry) arenaOf(kernel.entry);
+  const outer = kernel.caller ?? kernel.entry;
+  if (!store && kernel !== outer) arenaOf(outer);
   else if (!store)
     code.inPrologue(() => code.store(memory.i32(arena, ARENA.next), memory.i32(arena, ARENA.start).value));
   arenas.set(store, arena);

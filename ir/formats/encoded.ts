@@ -1,5 +1,6 @@
 import type { FormatElement } from '../format.ts';
 import type { Datum } from '../scalar.ts';
+import type { NestedCoded } from './nested.ts';
 import type { Pinnable } from './pinnable.ts';
 import type { NameOf } from './schemes.ts';
 
@@ -28,7 +29,8 @@ export type Encoded =
   | Partitioned
   | BitVectors
   | DictionaryCoded
-  | SymbolCoded;
+  | SymbolCoded
+  | NestedCoded;
 
 /**
  * The root of a *paged* segment. Its block is filled from a file's pages when a scan first asks for it, on that scan's
@@ -68,7 +70,7 @@ export interface RowList {
  * Value `i` follows from `codes[i]` and the parameter, or from the parameter alone. With a split, the listed rows have
  * their listed values instead. The list ends in one entry more than there are exceptions, so it is never empty.
  */
-export interface Mapped extends Partial<RowList> {
+export interface Mapped extends Partial<RowList>, MaybePaged {
   readonly kind: NameOf<'mapped'>;
   /** The value that is left out, the base that is subtracted, or the factor that makes integers of doubles. */
   readonly parameter: number | bigint;

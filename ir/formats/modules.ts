@@ -36,7 +36,7 @@ export type SuppressedScheme = SuppressedDescription;
 
 /** A layout that has no variants. */
 interface LayoutScheme {
-  readonly arrangement: 'array' | 'packed' | 'dictionary' | 'partitioned' | 'bitmaps' | 'symbols';
+  readonly arrangement: 'array' | 'packed' | 'dictionary' | 'partitioned' | 'bitmaps' | 'symbols' | 'nested';
 }
 
 export type Arrangement = Scheme['arrangement'];

@@ -70,6 +70,7 @@ export function readCostOf(encoded: Encoded, rows: number, bytes: number): ReadC
     case 'bitmaps':
       return { ...byStride(WORD_ROWS, own), inPlace: 'all' };
     case 'packed':
+    case 'nested':
       return byValue(own);
     case 'symbols':
       return byValue((own * bytes) / ('ratio' in encoded ? encoded.ratio : 1) / rows);

@@ -140,14 +140,19 @@ const SCHEMES = {
   fsst: { arrangement: 'symbols', recursion: { ends: ['delta'] }, holds: ['text'], scanNanos: 0.17 },
 } as const satisfies Record<string, Scheme>;
 
+/** These follow from a column's type, and are never chosen or asked for. */
+const NESTED = { arrangement: 'nested', holds: [], scanNanos: 1 } as const satisfies Scheme;
+const ALL_SCHEMES = { ...SCHEMES, list: NESTED, struct: NESTED, repeated: NESTED };
+type SchemeName = keyof typeof ALL_SCHEMES;
+
 export type FormatName = keyof typeof SCHEMES;
 
 /** A built-in format, or one that a user has defined. */
-export type FormatKind = FormatName | DefinedKind;
+export type FormatKind = SchemeName | DefinedKind;
 
 /** The formats that have one arrangement. */
 export type NameOf<A extends Arrangement> =
-  | { [Name in FormatName]: (typeof SCHEMES)[Name]['arrangement'] extends A ? Name : never }[FormatName]
+  | { [Name in SchemeName]: (typeof ALL_SCHEMES)[Name]['arrangement'] extends A ? Name : never }[SchemeName]
   | DefinedKind<A & FormatDescription['arrangement']>;
 
 /** Every built-in format, in order of preference. */
@@ -185,7 +190,7 @@ type ArrangementOf<Kind> = { [A in Arrangement]: Kind extends NameOf<A> ? A : ne
 /** The description of a format. */
 export function schemeOf<Kind extends FormatKind>(kind: Kind): SchemeOf<ArrangementOf<Kind>>;
 export function schemeOf(kind: FormatKind): Scheme {
-  return isDefined(kind) ? (definedSchemes.get(kind) ?? definedScheme(kind)) : SCHEMES[kind];
+  return isDefined(kind) ? (definedSchemes.get(kind) ?? definedScheme(kind)) : ALL_SCHEMES[kind];
 }
 
 /** The names of a format's parts, in the order in which they are written. */

@@ -2,6 +2,7 @@ import type { Plan, Query, Relation } from '../plans/plan.ts';
 import type { Resumable } from '../resumable.ts';
 import { mergeAliases } from './aliases.ts';
 import { decorrelate } from './decorrelation/decorrelate.ts';
+import { scanElements, scansLists } from './element-scans.ts';
 import { pushDownFilters } from './filters/predicate-pushdown.ts';
 import { orderFilterTerms } from './filters/term-order.ts';
 import { groupCodedRowsApart } from './grouping/coded-parts.ts';
@@ -22,6 +23,7 @@ import { orderJoins } from './joins/order.ts';
 import { readKeysFromProbes } from './joins/probe-keys.ts';
 import { dropJsonChecks } from './json-checks.ts';
 import { materialiseTextLate } from './late-materialisation.ts';
+import { scanExcerpts } from './list-excerpts.ts';
 import { readNestedParts } from './nested-parts.ts';
 import { pruneColumns } from './prune.ts';
 import { roundQuotientsExactly } from './quotients.ts';
@@ -70,6 +72,15 @@ function* expanded(relation: Relation, expand: (plan: Plan) => Plan): Resumable<
   return plan === relation.plan ? relation : yield* inSequence(NORMALISING, { plan, columns: relation.columns });
 }
 
+/** Each round goes one level further into the lists that are scanned. */
+function* intoLists(relation: Relation): Resumable<Relation> {
+  if (!scansLists(relation.plan)) return relation;
+  const measured = yield* expanded(relation, scanExcerpts);
+  const plan = scanElements(measured);
+  if (plan === measured.plan) return measured;
+  return yield* intoLists(yield* inSequence([onPlan(readNestedParts), ...NORMALISING], { ...measured, plan }));
+}
+
 const withoutIdleJoins: Pass = (relation) => {
   const fewer = eliminateJoins(relation);
   return fewer === relation ? relation : onPlan(pushDownFilters)(fewer);
@@ -111,7 +122,7 @@ export function* optimising(query: Query): Resumable<Query> {
     [...[shareCommonAggregates, inlineSources, readNestedParts].map(onPlan), ...SIMPLIFYING],
     exact,
   );
-  const flat = yield* expanded(normal, decorrelate);
+  const flat = yield* intoLists(yield* expanded(normal, decorrelate));
   const plain = yield* expanded(flat, expandAggregations);
   const answered = onPlan(answerFromStatistics)(plain);
   const known = answered.plan === plain.plan ? plain : yield* expanded(answered, foldConstantSides);

@@ -64,3 +64,17 @@ export function blindEstimates(rowCount: number): ColumnEstimates {
     sample: [],
   };
 }
+
+/** The estimates for a column whose rows are each repeated for the elements of a list. */
+export const repeatedEstimates = (own: ColumnEstimates): ColumnEstimates => ({
+  nullFraction: own.nullFraction,
+  distinct: own.distinct,
+  hasRuns: false,
+  readCost: { ...ARRAY_COST, valueNanos: 1, inPlace: 'none', access: 'decoding' },
+  get histogram() {
+    return own.histogram;
+  },
+  get sample() {
+    return own.sample;
+  },
+});

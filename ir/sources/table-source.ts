@@ -32,6 +32,12 @@ export interface TableSource {
   readonly isDistant?: boolean;
   /** Present if a plan may be used for other counts of about the same size, unless it has asked this. */
   countRows?(): number;
+  /** The ways into its lists and maps, if it holds them as offsets over their elements. */
+  readonly lists?: ListAccess;
+  /** The source whose `lists` have made this one. */
+  readonly derivedFrom?: TableSource;
+  /** Present if it has the elements of lists and some rows besides. This column is NULL in those. */
+  readonly elementMark?: number;
   facts(column: number): ColumnFacts;
   summary?(measures: readonly Measure[]): TableSummary | undefined;
   estimates(column: number): ColumnEstimates;
@@ -45,6 +51,22 @@ export interface TableSource {
   lookUp?(wanted: WantedValues): KeyLookup | undefined;
   /** The row groups in scan order, each with the columns that are asked for. The call reads no rows. */
   rowGroups(columns: readonly RequestedColumn[]): readonly SourceGroup[];
+}
+
+/** The length of the list in a column; or, given a position from 0, a list of only the element there. */
+export interface Excerpt {
+  readonly column: number;
+  readonly position?: number;
+}
+
+/** Derives sources that have a source's own columns, and after them one for each of some lists or maps. */
+export interface ListAccess {
+  /** Whether a column may be one of those. */
+  has(column: number): boolean;
+  /** The same rows, with some excerpts. */
+  withExcerpts?(excerpts: readonly Excerpt[]): TableSource | undefined;
+  /** A row for each element, in order. The lists must be equally long in every row. */
+  elements(columns: readonly number[]): TableSource | undefined;
 }
 
 /** For a column's position, the values of which a scan's rows must have one, if its filters name them. */

@@ -19,5 +19,5 @@ export async function openedArrow(
     access.progressIn(files.map(({ source }) => source)),
   );
   await table.readDictionaries(referenced);
-  return { contents: () => ({ columns: table.columns, table }) };
+  return { contents: () => ({ columns: table.columns.filter(({ isPart }) => !isPart), table }) };
 }

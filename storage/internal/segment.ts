@@ -1,3 +1,4 @@
+import { isNestedCoded } from '../../ir/formats/nested.ts';
 import type { Scalar } from '../../ir/scalar.ts';
 import type { EncodedSegment } from '../../ir/sources/row-group.ts';
 import type { Block } from '../memory/block.ts';
@@ -33,11 +34,20 @@ export interface RowGroup {
   readonly full: boolean;
 }
 
+/** The children of a stored segment are stored too. */
+export const childrenOf = ({ encoded }: Segment): readonly Segment[] =>
+  isNestedCoded(encoded) ? (encoded.children as readonly Segment[]) : [];
+
+/** The piece of a list whose formats the next ones keep to: its last full one, if it has any. */
+export const modelPieceOf = (list: Segment): Segment | undefined => childrenOf(list).slice(1).slice(-2)[0];
+
 /** The blocks that a group needs. A shared dictionary is listed for each segment that uses it. */
 export function blocksOf({ segments, live }: Pick<RowGroup, 'segments' | 'live'>): Block[] {
   const blocks = live ? [live] : [];
-  for (const { block, encoded } of segments) {
+  for (const segment of segments) {
+    const { block, encoded } = segment;
     blocks.push(block);
+    if (isNestedCoded(encoded)) blocks.push(...blocksOf({ segments: childrenOf(segment), live: undefined }));
     if ('dictionary' in encoded && encoded.dictionary instanceof StoredDictionary)
       blocks.push(...encoded.dictionary.blocks);
   }

@@ -9,6 +9,8 @@ import type { Memory } from '../memory/memory.ts';
 import { once } from '../once.ts';
 import { KeyIndex } from './keys/key-index.ts';
 import { indexedColumnsOf, lookUp } from './keys/lookup.ts';
+import { StoredLists } from './nested/list-sources.ts';
+import type { ColumnsOf } from './nested/stored-columns.ts';
 import { blocksOf, type RowGroup, type Segment } from './segment.ts';
 import { type ListedColumn, listEntries } from './statistics/entry-list.ts';
 import { estimatesOf } from './statistics/estimates.ts';
@@ -36,6 +38,7 @@ export class Table implements TableInfo {
   readonly groups: readonly RowGroup[];
   readonly rowCount: number;
   private owners = 1;
+  private knownLists: StoredLists | undefined;
   private readonly knownFacts: ColumnFacts[] = [];
   private readonly knownEstimates: ColumnEstimates[] = [];
   private readonly dictionaries = new Map<number, CodedColumn | undefined>();
@@ -78,6 +81,11 @@ export class Table implements TableInfo {
     if (--this.owners > 0) return;
     for (const group of this.groups) for (const block of blocksOf(group)) block.release();
     for (const key of indexedColumnsOf(this)) KeyIndex.of(key, this.memory).leave(this);
+  }
+
+  get lists(): StoredLists {
+    this.knownLists ??= new StoredLists(this, this.memory, this.columnsOf);
+    return this.knownLists;
   }
 
   /** A column's segments, in scan order. */
@@ -152,6 +160,17 @@ export class Table implements TableInfo {
     const part = new Table(this.memory, this, groups);
     part.release();
     return part;
+  }
+
+  /** Some children of the lists as a table. It too gives up its blocks at once. */
+  private get columnsOf(): ColumnsOf {
+    return (columns, groups) => {
+      const schema = { name: this.name, columns: columns.map((column) => ({ ...column, notNull: false })), keys: [] };
+      const whole = groups.map((group) => ({ ...group, live: undefined, liveCount: group.rows, full: true }));
+      const table = new Table(this.memory, schema, whole);
+      table.release();
+      return table;
+    };
   }
 
   /** A column's segments as positions in its merged dictionary, or in its entry list. */

@@ -63,6 +63,23 @@ const readLevels = routine('read_levels', ['from', 'end', 'count', 'bitmap', 'le
   return i32(0);
 });
 
+/** Sets a bit for each of some levels, in 16 bits each, that reaches `least`. */
+const markLevels = routine('mark_levels', ['levels', 'count', 'least', 'bitmap', 'at'], (code, args) => {
+  const [levels, count, least, bitmap, at] = args;
+  const below = code.let('below', Vec.splat(16, least.sub(1)));
+  appendBits(code, bitmap, at, count, (first) => {
+    const address = code.address('levels', levels.add(first.shl(1)));
+    const octet = (nth: number) =>
+      below
+        .lt(memory.vec(16, address, 16 * nth).value)
+        .bitmask()
+        .to(64)
+        .shl(8 * nth);
+    return Array.from({ length: STEP_BITS / 8 }, (_, nth) => octet(nth)).reduce((all, each) => all.or(each));
+  });
+  return count;
+});
+
 const copyFlags = routine('copy_flags', ['from', 'first', 'count', 'bitmap', 'at'], (code, args) => {
   const [from, first, count, bitmap, at] = args;
   appendBits(code, bitmap, at, count, (bit) => bitsAt(from, code.let('source', first.add(bit))));
@@ -109,6 +126,7 @@ const fill = routine('fill', ['out', 'bytes', 'pattern'], (code, [out, bytes, pa
 export const NULL_KERNELS = [
   readFlags,
   readLevels,
+  markLevels,
   copyFlags,
   setFlags,
   countFlags,

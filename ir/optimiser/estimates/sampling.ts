@@ -24,7 +24,8 @@ export function sampledSelectivity(terms: readonly Expr[], scan: Scan, profile: 
     if (read.has(column)) samples.set(column, scan.table.estimates(index).sample);
   }
   const size = samples.values().next().value?.length ?? 0;
-  if (size === 0 || samples.size < read.size) return conjunctionSelectivity(terms, profile);
+  const isComplete = samples.size === read.size && [...samples.values()].every(({ length }) => length === size);
+  if (size === 0 || !isComplete) return conjunctionSelectivity(terms, profile);
 
   const hits = terms.some(isVolatile) ? undefined : countHits(terms, scan, samples, size);
   if (hits === undefined) return conjunctionSelectivity(terms, profile);

@@ -1,4 +1,5 @@
-import { type FrameInput, INPUT_BYTES, type MorselRun } from '../../../codegen/abi/run.ts';
+import { type FrameImage, frameOf } from '../../../codegen/abi/frames.ts';
+import type { MorselRun } from '../../../codegen/abi/run.ts';
 import { tracksKeyBounds } from '../../../codegen/abi/store-layout.ts';
 import type { ScanSource } from '../../../ir/pipelines/program.ts';
 import type { SlotArguments } from '../../../ir/pipelines/templates/slots.ts';
@@ -6,28 +7,6 @@ import type { PreparedGroup } from '../../../ir/sources/row-group.ts';
 import type { CompiledFunction } from './modules.ts';
 import { type MorselInput, type Pins, pinnedGroup } from './pinning.ts';
 import type { QueryState } from './query-state.ts';
-
-/** The bytes of a frame, ready to be copied into memory. */
-export type FrameImage = Uint8Array;
-
-export function frameOf<R>(inputs: readonly FrameInput<R>[], run: R): FrameImage {
-  const view = new DataView(new ArrayBuffer(inputs.length * INPUT_BYTES));
-  fill(view, inputs, 0, inputs.length, run);
-  return new Uint8Array(view.buffer);
-}
-
-function fill<R>(view: DataView, inputs: readonly FrameInput<R>[], first: number, end: number, run: R): void {
-  for (let at = first; at < end; at++) {
-    const input = inputs[at];
-    if (input.type === 'stage') {
-      const own = input.read(run);
-      if (own) fill(view, inputs, at + 1, at + 1 + input.count, own);
-      at += input.count;
-    } else if (input.type === 'i64') view.setBigInt64(at * INPUT_BYTES, input.read(run), true);
-    else if (input.type === 'f64') view.setFloat64(at * INPUT_BYTES, input.read(run), true);
-    else view.setInt32(at * INPUT_BYTES, input.read(run), true);
-  }
-}
 
 /** A row group's frame, with all that it was worked out from. */
 export interface KnownFrame {

@@ -1,8 +1,8 @@
+import { type FrameImage, frameOf } from '../../../codegen/abi/frames.ts';
 import type { SlotArguments } from '../../../ir/pipelines/templates/slots.ts';
 import type { Resumable } from '../../../ir/resumable.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
 import type { MorselSizer } from '../morsels.ts';
-import { type FrameImage, frameOf } from './frames.ts';
 import type { CompiledFunction } from './modules.ts';
 import type { Morsel, Morsels } from './morsels.ts';
 import type { ThreadRun } from './thread-run.ts';

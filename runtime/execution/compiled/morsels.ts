@@ -1,3 +1,4 @@
+import type { FrameImage } from '../../../codegen/abi/frames.ts';
 import { tracksKeyBounds } from '../../../codegen/abi/store-layout.ts';
 import { lateVariant, type Variant, variantsOf } from '../../../codegen/scan/variant.ts';
 import { expected } from '../../../ir/errors.ts';
@@ -6,7 +7,7 @@ import type { Wait } from '../../../ir/resumable.ts';
 import type { MorselSizer } from '../morsels.ts';
 import { pushdownOf, stretchesOf, visitBackwards, visitRowGroups } from '../row-groups.ts';
 import type { RunningBound } from '../running-bound.ts';
-import { type FrameImage, ScanFrames } from './frames.ts';
+import { ScanFrames } from './frames.ts';
 import type { LinkedPipeline } from './linked-program.ts';
 import type { CompiledFunction } from './modules.ts';
 import { Pins } from './pinning.ts';

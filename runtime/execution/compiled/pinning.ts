@@ -1,5 +1,6 @@
 import type { PinnedGroup, PinnedSegment } from '../../../codegen/abi/run.ts';
 import { type Encoded, GROUP_ROWS } from '../../../ir/formats/encoded.ts';
+import type { NestedCoded } from '../../../ir/formats/nested.ts';
 import type { Pinnable } from '../../../ir/formats/pinnable.ts';
 import type { Range } from '../../../ir/range.ts';
 import type { PreparedGroup, ScannedSegment } from '../../../ir/sources/row-group.ts';
@@ -43,6 +44,7 @@ class SegmentPins implements PinnedSegment {
   private readonly pins: Pins;
   private readonly segment: ScannedSegment;
   private start = 0;
+  private children: PinnedSegment[] | undefined;
 
   constructor(pins: Pins, segment: ScannedSegment) {
     this.pins = pins;
@@ -63,6 +65,12 @@ class SegmentPins implements PinnedSegment {
   validity(): number | undefined {
     const { validity } = this.segment;
     return validity === undefined ? undefined : this.address() + validity;
+  }
+
+  child(at: number): PinnedSegment {
+    this.children ??= [];
+    this.children[at] ??= new SegmentPins(this.pins, (this.encoded as NestedCoded).children[at]);
+    return this.children[at];
   }
 
   dictionary(): number {

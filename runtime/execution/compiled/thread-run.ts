@@ -1,4 +1,5 @@
 import type { CallFields } from '../../../codegen/abi/call-fields.ts';
+import { type FrameImage, frameOf } from '../../../codegen/abi/frames.ts';
 import type { RecordLayout } from '../../../codegen/abi/record.ts';
 import { INPUT_BYTES, type PinnedGroup, type Run, type StoreSlot } from '../../../codegen/abi/run.ts';
 import type { SiteTable } from '../../../codegen/abi/site-table.ts';
@@ -10,7 +11,6 @@ import type { Range } from '../../../ir/range.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
 import { type BulkOperation, runBulkOperation } from '../threads/bulk-memory.ts';
 import { Arena } from './arena.ts';
-import { type FrameImage, frameOf } from './frames.ts';
 import type { CompiledFunction } from './modules.ts';
 import { type PlainCaller, plainCaller } from './plain-calls.ts';
 import type { QueryState } from './query-state.ts';

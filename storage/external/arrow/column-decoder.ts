@@ -2,13 +2,14 @@ import { SinterError } from '../../../ir/errors.ts';
 import type { FileColumn } from '../../../ir/files.ts';
 import { MAX_TEXT_LENGTH } from '../../../ir/long-text.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
+import { isNested } from '../../../ir/types.ts';
 import type { Vector } from '../../vectors/vector.ts';
 import { checkedVector } from '../interchange/decoding.ts';
 import type { Notify } from '../interchange/source.ts';
 import type { ArraySlice, ArrowArray } from './array.ts';
 import { codedReader, entryReader, flatReader, type RowReader } from './cells.ts';
 import { arrowDamage } from './damage.ts';
-import { jsonReader } from './nested.ts';
+import { jsonReader, packedReader } from './nested.ts';
 
 /** The general way through a column of any type, row by row. */
 export class ColumnDecoder {
@@ -55,6 +56,7 @@ export class ColumnDecoder {
   private readerOf(array: ArrowArray): RowReader<Scalar> {
     const { field, dictionary: parts } = array;
     const { type } = field;
+    if (isNested(this.column.type)) return packedReader(array, this.column.type, this.onRounding);
     if ('children' in type) return jsonReader(array, this.onRounding);
     if (type.kind !== 'dictionary') return flatReader(array, type, this.onRounding);
     if (this.entries?.parts !== parts)

@@ -1,3 +1,8 @@
+import { checkTextLength } from '../../../ir/long-text.ts';
+import type { Scalar } from '../../../ir/scalar.ts';
+import { packElement } from '../../../ir/types/nested/packed.ts';
+import { boundsOf, descriptionOf, familyOf, partsOf, type SqlType } from '../../../ir/types.ts';
+import { checkedVector } from '../interchange/decoding.ts';
 import { viewOf } from '../interchange/source.ts';
 import { jsonArray, jsonObject, jsonWriterOf } from '../json/text.ts';
 import { type ArrowArray, offsetAt } from './array.ts';
@@ -89,4 +94,33 @@ export function jsonReader(array: ArrowArray, onRounding: () => void): JsonReade
     );
   const [read, jsonOf] = [flatReader(array, type, onRounding), jsonWriterOf(sqlTypeOf(field))];
   return (row) => jsonOf(read(row));
+}
+
+/** The values of an array of lists or structs in their packed form. `isSplittable` holds of its field and the type. */
+export function packedReader(array: ArrowArray, type: SqlType, onRounding: () => void): RowReader<Scalar> {
+  const [held, read] = [array.field.type, (part: ArrowArray) => packedReader(part, type, onRounding)];
+  if (held.kind === 'dictionary') return codedReader(array, held, entryReader(array.dictionary, read));
+  if (!('children' in held)) return flatReader(array, held, onRounding);
+  const writers = partsOf(type).map((part, at): RowReader<string> => {
+    const [valueAt, { physical }] = [packedReader(array.children[at], part, onRounding), descriptionOf(part)];
+    return (row) => packElement(physical, checkedScalar(part, valueAt(row)));
+  });
+  if (held.kind === 'struct') return unlessNull(array, (row) => writers.map((write) => write(row)).join(''));
+  const spanAt = spansOf(array, held);
+  return unlessNull(array, (row) => {
+    let packed = '';
+    for (let [at, end] = spanAt(row); at < end; at++) {
+      packed += writers[0](at);
+      checkTextLength(packed.length);
+    }
+    return packed;
+  });
+}
+
+/** A value that is out of range for its type is refused, as in a column. */
+function checkedScalar(type: SqlType, value: Scalar): Scalar {
+  if (value === null || typeof value === 'string' || familyOf(type) !== 'exact') return value;
+  const { min, max } = boundsOf(type);
+  if (value < min || value > max) checkedVector(type, 1, () => value);
+  return value;
 }

@@ -2,7 +2,7 @@ import { BOOLEAN } from '../../../ir/types.ts';
 import { counting } from '../../internal/encodings/selection.ts';
 import type { IndexedVector } from '../../internal/segments/indexed-vector.ts';
 import { type ColumnChunk, pagesOf } from './pages.ts';
-import type { Leaf } from './schema.ts';
+import type { Leaf, Levels } from './schema.ts';
 import { sqlValues } from './values.ts';
 
 /** The values of a column that is not nested, a page at a time. `room` gives an array that may be reused. */
@@ -24,10 +24,19 @@ export function* presenceVectors(chunk: ColumnChunk, level: number): Generator<I
   for (const { definitionLevels, repetitionLevels } of pagesOf(chunk, () => true)) {
     const levels =
       repetitionLevels.length > 0 ? definitionLevels.filter((_, i) => repetitionLevels[i] === 0) : definitionLevels;
-    const nulls = new Uint8Array(levels.length);
-    for (let row = 0; row < levels.length; row++) nulls[row] = Number(levels[row] < level);
-    yield { type: BOOLEAN, entries: Float64Array.of(1), places: new Int32Array(levels.length), nulls };
+    yield reaching(levels, level);
   }
+}
+
+/** The same for each entry. */
+export function* levelVectors(chunk: ColumnChunk, { kind, least }: Levels): Generator<IndexedVector> {
+  for (const page of pagesOf(chunk, () => true)) yield reaching(page[`${kind}Levels`], least);
+}
+
+function reaching(levels: Int32Array, least: number): IndexedVector {
+  const nulls = new Uint8Array(levels.length);
+  for (let row = 0; row < levels.length; row++) nulls[row] = Number(levels[row] < least);
+  return { type: BOOLEAN, entries: Float64Array.of(1), places: new Int32Array(levels.length), nulls };
 }
 
 /** Spreads the codes over the rows that are not NULL. */

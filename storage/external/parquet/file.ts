@@ -8,14 +8,14 @@ import { placed } from '../interchange/decoding.ts';
 import type { DecompressionBudget } from '../interchange/decompression-budget.ts';
 import { type ByteSource, damaged, invalidFile, type Notify } from '../interchange/source.ts';
 import { type Chunk, readChunk } from './chunk.ts';
-import { flatVectors, presenceVectors } from './columns.ts';
+import { flatVectors, levelVectors, presenceVectors } from './columns.ts';
 import { CODECS, type Codec } from './enumerations.ts';
 import { type Footer, type RowGroup, readFooter } from './footer.ts';
 import { nestedVectors } from './nested/assemble.ts';
 import { flatListVectors } from './nested/flat-lists.ts';
 import { partsOf } from './nested/parts.ts';
 import type { ColumnChunk } from './pages.ts';
-import { type Field, type Leaf, type Schema, schemaOf } from './schema.ts';
+import { type Field, type Leaf, type Part, type Schema, schemaOf } from './schema.ts';
 import { ThriftReader } from './thrift.ts';
 import { columnDecodingOf } from './types.ts';
 import { zoneMapOf } from './zone-maps.ts';
@@ -89,6 +89,16 @@ export class ParquetFile {
     return this.columns.at(position) ?? expected(this.#field(position).part, 'part');
   }
 
+  /** The number of a column's first leaf among all the file's. */
+  firstLeafOf(position: number): number {
+    return this.#field(position).firstLeaf;
+  }
+
+  /** Undefined for one of the file's columns. */
+  partAt(position: number): Part | undefined {
+    return this.#field(position).part;
+  }
+
   #field(position: number): Field {
     return this.schema.fields.at(position) ?? partsOf(this.schema).fields[position - this.columns.length];
   }
@@ -102,13 +112,13 @@ export class ParquetFile {
 
   /** Of a nested column, that of its leaf number `nth`. A flat column's has a value for each row. */
   chunk(group: number, position: number, nth = 0): Chunk {
-    const { firstLeaf, paths, leaf } = this.#field(position);
+    const { firstLeaf, paths, leaf, part } = this.#field(position);
     const { bytes, chunks } = this.footer;
     try {
       const offset = chunks[group * this.schema.leafCount + firstLeaf + nth];
       const chunk = readChunk(new ThriftReader(bytes, offset), this.source.size);
       if (chunk.type !== paths[nth].at(-1)?.element.type) throw new Error('the footer gives it two types');
-      if (leaf && chunk.valueCount !== this.rowGroups[group].rows)
+      if (leaf && !part?.hasEntries && chunk.valueCount !== this.rowGroups[group].rows)
         throw new Error(`it has ${chunk.valueCount} values in a row group of ${this.rowGroups[group].rows} rows`);
       if (!OMITS_DICTIONARY_HEADER.test(this.footer.createdBy)) return chunk;
       return { ...chunk, length: Math.min(chunk.length + MAX_DICTIONARY_HEADER_BYTES, this.source.size - chunk.start) };
@@ -127,7 +137,11 @@ export class ParquetFile {
   /** Undefined for a nested column, and for the position -1. */
   zoneMap(group: number, position: number, chunk?: Chunk): ZoneMap | undefined {
     const leaf = position < 0 ? undefined : this.leaf(position);
-    return leaf && zoneMapOf(chunk ?? this.chunk(group, position), leaf, this.isOrdered(position));
+    const zoneMap = leaf && zoneMapOf(chunk ?? this.chunk(group, position), leaf, this.isOrdered(position));
+    // Writers differ in whether an empty list counts as a NULL.
+    return zoneMap && this.partAt(position)?.hasEntries
+      ? { ...zoneMap, mayHaveNulls: true, mayHaveValues: true }
+      : zoneMap;
   }
 
   /**
@@ -169,6 +183,7 @@ export class ParquetFile {
     try {
       const { part } = this.#field(position);
       if (leaf) yield* flatVectors(chunks[0], leaf, room);
+      else if (part?.levels) yield* levelVectors(chunks[0], part.levels);
       else if (part?.listedFrom) yield* flatListVectors(chunks[0], part, this.onRounding(position, notify));
       else if (part?.presentFrom) yield* presenceVectors(chunks[0], part.presentFrom);
       else

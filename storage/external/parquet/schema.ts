@@ -43,6 +43,17 @@ export interface Part extends FileColumn {
   readonly presentFrom?: number;
   /** It is a list of plain values, which has an element for each entry of its one leaf from this level on. */
   readonly listedFrom?: number;
+  /** It has a row for each entry of its one leaf: see `nested/entries.ts`. */
+  readonly hasEntries?: true;
+  /** Given if it tells only of the levels of those. */
+  readonly levels?: Levels;
+}
+
+/** A column that is TRUE where some levels of a leaf reach `least`, and else NULL. */
+export interface Levels {
+  readonly kind: 'definition' | 'repetition';
+  readonly least: number;
+  readonly leaf: Leaf;
 }
 
 export interface Schema {

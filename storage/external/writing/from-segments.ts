@@ -14,7 +14,7 @@ import { type DecodingSource, numbersAt } from '../../internal/encodings/encodin
 import { lastRowsIn } from '../../internal/encodings/modules/run-bitmap.ts';
 import { rowRange } from '../../internal/encodings/selection.ts';
 import type { RowGroup, Segment } from '../../internal/segment.ts';
-import { liveSelection, readNulls, withSource } from '../../internal/segments/reader.ts';
+import { liveSelection, readNulls, readUtf8, withSource } from '../../internal/segments/reader.ts';
 import { takeColumn } from '../../internal/transient/take-rows.ts';
 import type { TransientColumn } from '../../internal/transient/transient-rows.ts';
 import { once } from '../../once.ts';
@@ -89,7 +89,10 @@ class SegmentReader {
   read(segment: Segment): CodedColumn {
     const { rows, range, nullCount } = segment;
     const bounds = familyOf(this.type) === 'exact' ? range : undefined;
-    const [column, coding] = withSource(segment, (source) => this.#read(segment.encoded, rows, bounds, source));
+    const lists = segment.encoded.kind === 'list' && readUtf8(segment, rowRange(0, rows));
+    const [column, coding]: CodedColumn = lists
+      ? [textColumn(lists.bytes, lists.bounds.subarray(1))]
+      : withSource(segment, (source) => this.#read(segment.encoded, rows, bounds, source));
     const nulls = nullCount > 0 ? new Uint8Array(rows) : undefined;
     if (nulls) readNulls(segment, rowRange(0, rows), nulls);
     return [{ ...column, nulls }, coding];

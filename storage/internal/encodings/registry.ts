@@ -2,6 +2,7 @@ import { expected } from '../../../ir/errors.ts';
 import { type Format, spellFormat } from '../../../ir/format.ts';
 import type { Encoded } from '../../../ir/formats/encoded.ts';
 import type { Arrangement, PartName } from '../../../ir/formats/modules.ts';
+import { isNestedCoded, type NestedCoded } from '../../../ir/formats/nested.ts';
 import { type FormatKind, partNamesOf, schemeOf } from '../../../ir/formats/schemes.ts';
 import { bitPacking } from './arrangements/bit-packing.ts';
 import { bitVectors } from './arrangements/bit-vectors.ts';
@@ -26,6 +27,8 @@ const ENCODINGS: { readonly [A in Arrangement]: Encoding<A> } = {
   bitmaps: bitVectors,
   dictionary,
   symbols,
+  // Their children are segments, so they are made and read as such: see `../nested`.
+  nested: { propose: () => undefined },
 };
 
 /** The code that encodes and interprets a format. */
@@ -53,10 +56,21 @@ export function formatOf(encoded: Encoded): Format {
     width: 'width' in encoded ? encoded.width : undefined,
     ...('asCodes' in encoded && { asCodes: encoded.asCodes }),
     ...('paged' in encoded && { paged: encoded.paged }),
-    parts: partNamesOf(encoded.kind).map((name) => formatOf(partOf(encoded, name))),
+    ...('holds' in encoded && { holds: encoded.holds }),
+    parts: isNestedCoded(encoded)
+      ? childFormats(encoded)
+      : partNamesOf(encoded.kind).map((name) => formatOf(partOf(encoded, name))),
   });
   knownFormats.set(encoded, format);
   return format;
+}
+
+/** Of a list's pieces, one stands for all whose formats differ only in widths. */
+function childFormats({ kind, children }: NestedCoded): Format[] {
+  const formats = children.map(({ encoded }) => formatOf(encoded));
+  if (kind !== 'list') return formats;
+  const pieces = new Map(formats.slice(1).map((format) => [spellFormat(format, 'elements'), format]));
+  return [formats[0], ...[...pieces].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, format]) => format)];
 }
 
 /** Equal formats are one object, so that they are quick to compare. A database has some hundreds. */

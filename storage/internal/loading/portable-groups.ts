@@ -1,9 +1,10 @@
 import { expected } from '../../../ir/errors.ts';
 import type { Dictionary, DictionaryCoded, Encoded, SymbolCoded } from '../../../ir/formats/encoded.ts';
+import { isNestedCoded, type ListCoded, type NestedCoded, type StructCoded } from '../../../ir/formats/nested.ts';
 import { aligned } from '../../kernels/scratch.ts';
 import type { Block, BlockScope } from '../../memory/block.ts';
 import { type DictionaryLayout, StoredDictionary } from '../encodings/dictionary-entries.ts';
-import type { RowGroup, Segment } from '../segment.ts';
+import { childrenOf, modelPieceOf, type RowGroup, type Segment } from '../segment.ts';
 import type { Loans } from '../transient/transient-group.ts';
 
 type WithDictionary = DictionaryCoded | SymbolCoded;
@@ -13,9 +14,16 @@ interface PortableDictionary {
   readonly layout: DictionaryLayout;
 }
 
-/** A segment without a dictionary of its own shares that of the model, or one that is on loan. */
-type PortableEncoded = Exclude<Encoded, WithDictionary> | Portable<DictionaryCoded> | Portable<SymbolCoded>;
-type Portable<E> = Omit<E, 'dictionary'> & { readonly dictionary: PortableDictionary | 'model' | 'loan' };
+type PortableEncoded =
+  | Exclude<Encoded, WithDictionary | NestedCoded>
+  | Portable<DictionaryCoded>
+  | Portable<SymbolCoded>
+  | Parent<ListCoded>
+  | Parent<StructCoded>;
+
+/** A segment without a dictionary of its own shares one of the model's, given by its number, or one that is on loan. */
+type Portable<E> = Omit<E, 'dictionary'> & { readonly dictionary: PortableDictionary | number | 'loan' };
+type Parent<E> = Omit<E, 'children'> & { readonly children: readonly PortableSegment[] };
 
 interface PortableSegment extends Omit<Segment, 'block' | 'encoded'> {
   readonly bytes: Uint8Array;
@@ -29,9 +37,15 @@ export interface PortableGroup {
   readonly segments: readonly PortableSegment[];
 }
 
-function dictionaryOf(group: RowGroup | undefined, column: number): Dictionary | undefined {
-  const encoded = group?.segments[column].encoded;
-  return encoded && 'dictionary' in encoded ? encoded.dictionary : undefined;
+/** The children that an encoder looks at in its model. */
+function modelChildren(segment: Segment): readonly Segment[] {
+  const [children, piece] = [childrenOf(segment), modelPieceOf(segment)];
+  return segment.encoded.kind === 'list' && piece ? [children[0], piece] : children;
+}
+
+function dictionariesOf(model: Segment | undefined): Dictionary[] {
+  if (!model) return [];
+  return 'dictionary' in model.encoded ? [model.encoded.dictionary] : modelChildren(model).flatMap(dictionariesOf);
 }
 
 /** Copies blocks into a parcel, one after another, for as long as they fit. A message would copy any others twice. */
@@ -51,17 +65,23 @@ function portable(
   hasRows: boolean,
   pack: (block: Block) => Uint8Array,
 ): PortableGroup {
-  const segments = group.segments.map(({ block, encoded, ...statistics }, i): PortableSegment => {
+  // The pieces of a list may share a dictionary. A message keeps an object that it holds twice as one.
+  const packed = new Map<Dictionary, PortableDictionary>();
+  const send = (segment: Segment, shared: readonly Dictionary[]): PortableSegment => {
+    const { block, encoded, ...statistics } = segment;
     const bytes = hasRows ? pack(block) : new Uint8Array(0);
+    if (isNestedCoded(encoded)) {
+      const children = (hasRows ? childrenOf(segment) : modelChildren(segment)).map((child) => send(child, shared));
+      return { ...statistics, bytes, encoded: { ...(encoded as ListCoded | StructCoded), children } };
+    }
     if (!('dictionary' in encoded)) return { ...statistics, bytes, encoded };
     const own = encoded.dictionary;
-    const dictionary = !(own instanceof StoredDictionary)
-      ? 'loan'
-      : own === dictionaryOf(model, i)
-        ? 'model'
-        : { bytes: pack(own.block), layout: own.layout };
+    if (own instanceof StoredDictionary && !shared.includes(own) && !packed.has(own))
+      packed.set(own, { bytes: pack(own.block), layout: own.layout });
+    const dictionary = !(own instanceof StoredDictionary) ? 'loan' : (packed.get(own) ?? shared.indexOf(own));
     return { ...statistics, bytes, encoded: { ...encoded, dictionary } };
-  });
+  };
+  const segments = group.segments.map((segment, i) => send(segment, dictionariesOf(model?.segments[i])));
   return { rows: group.rows, full: group.full, segments };
 }
 
@@ -86,15 +106,25 @@ export function storeGroup(
   blocks: BlockScope,
   loans?: Pick<Loans, 'dictionary'>,
 ): RowGroup {
-  const segments = group.segments.map(({ bytes, encoded, ...statistics }, i): Segment => {
+  const stored = new Map<PortableDictionary, Dictionary>();
+  const dictionaryFor = (sent: Portable<unknown>['dictionary'], column: number): Dictionary | undefined => {
+    if (sent === 'loan') return loans?.dictionary(column);
+    if (typeof sent === 'number') return dictionariesOf(model?.segments[column])[sent];
+    if (!stored.has(sent)) stored.set(sent, new StoredDictionary(blocks.store(sent.bytes), sent.layout));
+    return stored.get(sent);
+  };
+  const store = ({ bytes, encoded, ...statistics }: PortableSegment, column: number): Segment => {
     const block = blocks.store(bytes);
+    if ('children' in encoded)
+      return {
+        ...statistics,
+        block,
+        encoded: { ...encoded, children: encoded.children.map((child) => store(child, column)) },
+      };
     if (!('dictionary' in encoded)) return { ...statistics, block, encoded };
-    const sent = encoded.dictionary;
-    const dictionary =
-      typeof sent === 'string'
-        ? expected(sent === 'model' ? dictionaryOf(model, i) : loans?.dictionary(i), 'dictionary')
-        : new StoredDictionary(blocks.store(sent.bytes), sent.layout);
+    const dictionary = expected(dictionaryFor(encoded.dictionary, column), 'dictionary');
     return { ...statistics, block, encoded: { ...encoded, dictionary } };
-  });
+  };
+  const segments = group.segments.map(store);
   return { rows: group.rows, segments, live: undefined, liveCount: group.rows, full: group.full };
 }

@@ -1,12 +1,12 @@
 import type { ColumnDefinition } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import { intersect, isEmpty, type Range } from '../../../ir/range.ts';
-import { clearBit, fullBitmap } from '../../bitmap.ts';
 import { withArena } from '../../memory/arena.ts';
 import type { BlockScope } from '../../memory/block.ts';
 import type { Integers, Sequence, WideIntegers } from '../encodings/sequence.ts';
 import { findDistinct, knownCoding } from '../encodings/sequences/find-coding.ts';
 import { compareRows } from '../encodings/sequences/limbs.ts';
+import { isListType, ListSplitter } from '../nested/split.ts';
 import type { Segment } from '../segment.ts';
 import { sketchOfColumn } from '../statistics/column-sketch.ts';
 import { extremesOf } from '../statistics/extremes.ts';
@@ -15,11 +15,16 @@ import { sampleOfColumn } from '../statistics/segment-sample.ts';
 import type { ColumnValues } from './column-builder.ts';
 import { proposalFor } from './proposal.ts';
 import { SegmentTarget } from './target.ts';
+import { validityOf } from './validity.ts';
 
 /** The error for a NULL in a column that allows none. */
 export function nullViolation({ name }: ColumnDefinition): SinterError {
   return new SinterError('CONSTRAINT_VIOLATION', `null value in column "${name}" violates its NOT NULL constraint`);
 }
+
+/** Whether a column's values are stored as offsets over their elements. Otherwise a list or a map stays packed. */
+export const isSplit = ({ type, compression, isScratch }: ColumnDefinition): boolean =>
+  isListType(type) && compression === undefined && !isScratch;
 
 /** Compresses one column of a row group, and gathers its statistics. It keeps to `previous` if that costs little. */
 export const encodeSegment: typeof encode = (...args) => withArena(() => encode(...args));
@@ -32,6 +37,11 @@ function encode(
 ): Segment {
   const { sequence, nulls, nullCount, textBytes } = values;
   if (column.notNull && nullCount > 0) throw nullViolation(column);
+  if (isSplit(column) && isListType(column.type) && sequence.kind === 'texts' && !sequence.symbols) {
+    const splitter = new ListSplitter(column.name, sequence, blocks, (...leaf) => encodeSegment(...leaf, blocks));
+    const statistics = { sketch: sketchOfColumn(values), sample: sampleOfColumn(values), textBytes };
+    return { ...splitter.split(column.type, nulls, previous), ...statistics };
+  }
   const target = new SegmentTarget(blocks);
   const encoded = proposalFor(column, values, previous).write(target);
   const validity = nullCount > 0 ? target.append(validityOf(nulls)) : undefined;
@@ -66,13 +76,6 @@ function mayProveUnique(range: Range | undefined, previous: Segment | undefined)
 export function rangeOf({ sequence, nullCount }: ColumnValues): Range | undefined {
   const exact = sequence.kind === 'integers' || sequence.kind === 'wide';
   return exact && nullCount < sequence.count ? { min: BigInt(sequence.min), max: BigInt(sequence.max) } : undefined;
-}
-
-/** A bitmap with a 1 for each row that is not NULL. */
-export function validityOf(nulls: Uint8Array): Uint8Array {
-  const bitmap = fullBitmap(nulls.length);
-  for (let row = 0; row < nulls.length; row++) if (nulls[row]) clearBit(bitmap, row);
-  return bitmap;
 }
 
 type Order = 'strict' | 'ascending' | 'none';

@@ -38,7 +38,7 @@ export function proposalFor(
 ): EncodingProposal {
   const { compression, name, type } = column;
   const { sequence, nullCount } = values;
-  const previous = before?.encoded;
+  const previous = before?.encoded.kind === 'list' ? undefined : before?.encoded;
   const quick = column.isScratch && scratchProposal(sequence, previous);
   if (quick) return quick;
   if (compression === undefined) return choose(sequence, previous, hasWords(type));

@@ -4,11 +4,14 @@ import { contains, SAFE_INTEGERS } from '../../../ir/range.ts';
 import type { EncodedSegment, PreparedGroup } from '../../../ir/sources/row-group.ts';
 import { familyOf, type SqlType } from '../../../ir/types.ts';
 import { bitAt } from '../../bitmap.ts';
+import { decodeTexts } from '../../utf8.ts';
 import { compactDatum, type Vector } from '../../vectors/vector.ts';
 import { type DecodingSource, numbersAt } from '../encodings/encoding.ts';
 import { encodingOf } from '../encodings/registry.ts';
 import { pickedRows, rowAt, rowRange, type Selection } from '../encodings/selection.ts';
 import type { Utf8 } from '../encodings/sequence.ts';
+import { assembleLists, type SegmentReaders } from '../nested/assemble.ts';
+import { readRepeated } from '../nested/repeated.ts';
 import type { RowGroup } from '../segment.ts';
 
 // Decodes segments without generated code. Each function pins the segment, and fills the first `rows.count` places
@@ -42,23 +45,35 @@ function read(segment: EncodedSegment, rows: Selection, reader: (source: Decodin
 
 /** Reads doubles, or exact values from a segment whose range is safe. */
 export function readNumbers(segment: EncodedSegment, rows: Selection, out: Float64Array): void {
-  read(segment, rows, (source) => source.numbers(segment.encoded, rows, out));
+  const { encoded } = segment;
+  if (encoded.kind === 'repeated') readRepeated(encoded, rows, out, readNumbers, readNumbers);
+  else read(segment, rows, (source) => source.numbers(encoded, rows, out));
 }
 
 /** Reads exact values of any size. */
 export function readBigints(segment: EncodedSegment, rows: Selection, out: bigint[]): void {
-  read(segment, rows, (source) => source.bigints(segment.encoded, rows, out));
+  const { encoded } = segment;
+  if (encoded.kind === 'repeated') readRepeated(encoded, rows, out, readNumbers, readBigints);
+  else read(segment, rows, (source) => source.bigints(encoded, rows, out));
 }
 
 /** Reads text. */
 export function readTexts(segment: EncodedSegment, rows: Selection, out: string[]): void {
   const { encoded } = segment;
-  const decode = expected(encodingOf(encoded.kind).readTexts, 'text decoder');
-  read(segment, rows, (source) => decode(encoded, rows, out, source));
+  if (rows.count === 0) return;
+  if (encoded.kind === 'repeated') readRepeated(encoded, rows, out, readNumbers, readTexts);
+  else if (encoded.kind === 'list') {
+    const { bytes, bounds } = assembleLists(segment, encoded, rows, READERS);
+    decodeTexts(bytes, bounds, out);
+  } else {
+    const decode = expected(encodingOf(encoded.kind).readTexts, 'text decoder');
+    withSource(segment, (source) => decode(encoded, rows, out, source));
+  }
 }
 
 /** Reads some rows of text as bytes, unless the format makes strings as quickly. */
 export function readUtf8(segment: EncodedSegment, rows: Selection): Utf8 | undefined {
+  if (segment.encoded.kind === 'list') return assembleLists(segment, segment.encoded, rows, READERS);
   const decode = encodingOf(segment.encoded.kind).readUtf8;
   return decode && withSource(segment, (source) => decode(segment.encoded, rows, source));
 }
@@ -73,6 +88,14 @@ export function readNulls(segment: EncodedSegment, rows: Selection, out: Uint8Ar
     });
   }
 }
+
+export const READERS: SegmentReaders = {
+  numbers: readNumbers,
+  bigints: readBigints,
+  texts: readTexts,
+  nulls: readNulls,
+  utf8: readUtf8,
+};
 
 /** Reads rows into a new vector. */
 export function readVector(segment: EncodedSegment, type: SqlType, rows: Selection): Vector {

@@ -21,6 +21,7 @@ function prevailing(segments: readonly Segment[]): Segment {
 
 function settle({ type }: ColumnDefinition, segment: Segment, model: Segment, blocks: BlockScope): Segment {
   const isText = familyOf(type) === 'text';
+  if (segment.encoded.kind === 'list') return segment;
   if (keyOf(segment) === keyOf(model) || (isText && segment.encoded.kind !== model.encoded.kind)) return segment;
   const sequence = storedSequence(segment, familyOf(type));
   const [own, shared] = [segment, model].map(({ encoded }) =>

@@ -4,6 +4,7 @@ import type { BlockScope } from '../../memory/block.ts';
 import { type EncodingProposal, padded } from '../encodings/encoding.ts';
 import { rowRange } from '../encodings/selection.ts';
 import type { Segment } from '../segment.ts';
+import { encodeSegment, isSplit } from './encode.ts';
 import { proposalFor } from './proposal.ts';
 import { readNulls, withSource } from './reader.ts';
 import { storedSequence } from './stored-sequence.ts';
@@ -32,5 +33,7 @@ export function transformSegment(
   const nulls = new Uint8Array(nullCount > 0 ? rows : 0);
   readNulls(segment, rowRange(0, nulls.length), nulls);
   const sequence = storedSequence(segment, familyOf(column.type));
+  if (isSplit(column))
+    return encodeSegment(column, { sequence, nulls, nullCount, textBytes: segment.textBytes }, previous, blocks);
   return rewriteSegment(segment, proposalFor(column, { sequence, nulls, nullCount }, previous), blocks);
 }

@@ -14,6 +14,7 @@ import type {
 } from '../../../ir/sources/table-source.ts';
 import { familyOf, INTEGER } from '../../../ir/types.ts';
 import { once } from '../../once.ts';
+import { isListType } from '../nested/split.ts';
 import { type CodedColumn, codeEveryRow } from '../statistics/merged-dictionary.ts';
 import type { Table } from '../table.ts';
 import type { SymbolTables } from './symbol-codes.ts';
@@ -45,6 +46,7 @@ export function copiedFormOf(table: Table, index: number, rows: number): CopiedF
   const isRepeated = segments.length === 1 && rows >= Math.max(GROUP_ROWS, MIN_REPEATS * segments[0].rows);
   const coded = isRepeated && codeEveryRow(table.memory, type, segments);
   if (coded && isFitToCopy(coded.table)) return { kind: 'codes', index, coded };
+  if (isListType(type)) return undefined;
   const inSymbols = segments.flatMap(({ encoded }) => (encoded.kind === 'fsst' ? [encoded] : []));
   const tables = new Map<Dictionary, SymbolCoded>(inSymbols.map((encoded) => [encoded.dictionary, encoded]));
   return 2 * inSymbols.length > segments.length

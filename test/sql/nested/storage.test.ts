@@ -58,3 +58,62 @@ testInBothModes('UPDATE assigns fields, also those of a struct that is NULL', as
   ]);
   await expectFailure(db, 'UPDATE t SET s.b.x = 1, s.b = NULL', 'INVALID_QUERY', 'assigned twice');
 });
+
+testInBothModes('a list is offsets over leaves, of which a query reads only those that it names', async (db) => {
+  await db.exec(`CREATE TABLE t AS SELECT i, [i % 5, 9] AS sizes, [[{'a': i % 3, 'b': 'x' || i % 2}]] AS deep,
+    MAP {'k': i % 4} AS counts FROM range(5000) r(i)`);
+  expect((await rowsOf(db, "SELECT format FROM sinter_storage('t') WHERE column_name <> 'i'")).flat()).toEqual([
+    'list(constant, bitpack)',
+    'list(constant, list(constant, struct(bitpack, dict(bitpack))))',
+    'list(constant, struct(dict(constant), bitpack))',
+  ]);
+  const scans = {
+    'SELECT count(*) FROM t, unnest(sizes) u(size) WHERE size < 2': [2000, 'scan t.sizes (element)'],
+    'SELECT sum(len(sizes)) FROM t': [10000, 'scan t ("len(sizes)")'],
+    'SELECT sum(sizes[1]) + count(sizes[3]) FROM t': [10000, 'scan t ("sizes[1]", "sizes[3]")'],
+    'SELECT sum(e.a) FROM (SELECT unnest(unnest(deep)) AS e FROM t)': [4999, '"element.a")'],
+  };
+  for (const [sql, [value, scan]] of Object.entries(scans)) {
+    expect(await db.explain(sql)).toContain(scan);
+    expect(await rowsOf(db, sql)).toEqual([[value]]);
+  }
+});
+
+testInBothModes('a COMPRESSION keeps lists packed, until it is taken away', async (db) => {
+  await db.exec("CREATE TABLE t (l TEXT[] COMPRESSION plain); INSERT INTO t VALUES (['a', NULL]), (NULL), ([])");
+  const stored = "SELECT format, (SELECT list(e) FROM t, unnest(l) u(e)) FROM sinter_storage('t')";
+  expect(await rowsOf(db, stored)).toEqual([['plain', ['a', null]]]);
+  await db.exec('ALTER TABLE t ALTER l SET COMPRESSION default');
+  expect(await rowsOf(db, stored)).toEqual([[expect.stringMatching(/^list/), ['a', null]]]);
+  await db.exec('ALTER TABLE t ALTER l SET COMPRESSION "dict"');
+  expect(await rowsOf(db, 'FROM t')).toEqual([[['a', null]], [null], [[]]]);
+});
+
+testInBothModes('a write refuses the fields that its column lacks', async (db) => {
+  await db.exec("CREATE TABLE t (s STRUCT(a INT, l STRUCT(x INT)[])); INSERT INTO t VALUES ({'a': 1})");
+  for (const write of [
+    "INSERT INTO t VALUES ({'a': 1, 'b': 2})",
+    "INSERT INTO t SELECT {'l': [{'x': 1, 'y': 2}]}",
+    "UPDATE t SET s = {'a': 1, 'b': 2}",
+    "UPDATE t SET s.l = [{'x': 1, 'y': 2}]",
+  ])
+    await expectFailure(db, write, 'TYPE_MISMATCH', 'has fields that');
+});
+
+testInBothModes('a column may share its name with its table, or with another column', async (db) => {
+  await db.exec(`CREATE TABLE j AS SELECT '{"a": {"b": 1}}'::JSON AS j`);
+  expect(await rowsOf(db, 'SELECT j.a.b, j.j.a.b FROM j')).toEqual([['1', '1']]);
+  expect(await rowsOf(db, 'SELECT COLUMNS(*) + 1 FROM (SELECT 1 AS a, 2 AS a) z')).toEqual([[2, 3]]);
+  expect(await rowsOf(db, 'SELECT min(COLUMNS(*)) FROM (SELECT 1 AS a) x, (SELECT 2 AS a)')).toEqual([[1, 2]]);
+});
+
+testInBothModes('array_fill and array_ndims are as in PostgreSQL', async (db) => {
+  const sql = `SELECT array_fill(nullif(n, 1), [n]), array_fill('a', [1, n]), array_ndims(array_fill(0, [n, 2]))
+    FROM range(3) r(n) ORDER BY n`;
+  expect(await rowsOf(db, sql)).toEqual([
+    [[], [], null],
+    [[null], [['a']], 2],
+    [[2, 2], [['a', 'a']], 2],
+  ]);
+  await expectFailure(db, 'SELECT array_fill(1, [-1])', 'INVALID_ARGUMENT', '0 or more');
+});

@@ -1,13 +1,8 @@
-import {
-  HEADER,
-  MAX_PACKED_INT64,
-  NAN_BITS,
-  packElement,
-  writePackedInteger,
-} from '../../../../ir/types/nested/packed.ts';
+import { HEADER, packElement } from '../../../../ir/types/nested/packed.ts';
 import { descriptionOf, type SqlType } from '../../../../ir/types.ts';
 import { counting } from '../../../internal/encodings/selection.ts';
 import type { Utf8 } from '../../../internal/encodings/sequence.ts';
+import { halvesOf, packTexts, packWords, WORD } from '../../../internal/nested/pack.ts';
 import type { IndexedVector } from '../../../internal/segments/indexed-vector.ts';
 import { SOURCE_BATCH_ROWS } from '../../interchange/batches.ts';
 import { viewOf } from '../../interchange/source.ts';
@@ -21,49 +16,6 @@ import { disagreement } from './leaf-cursor.ts';
 
 // The quick way to a list of plain values, or to one field of a list of structs. Each value of a page or a dictionary
 // is packed once, and a row is then a run of copies. No string is made.
-
-/** Elements are copied so many bytes at a time, for which each array has room at its end. */
-const WORD = 4;
-
-const NAN_HIGH = Number(NAN_BITS >> 32n);
-
-/** `halves` are the low and the high word of each. */
-function packWords(count: number, halves: Int32Array, areDoubles: boolean): Utf8 {
-  const [bytes, bounds] = [new Uint8Array(MAX_PACKED_INT64 * count + WORD), new Uint32Array(count + 1)];
-  for (let i = 0; i < count; i++) {
-    let [low, high] = [halves[2 * i], halves[2 * i + 1]];
-    if (areDoubles) {
-      const size = high & 0x7fffffff;
-      if (size > 0x7ff00000 || (size === 0x7ff00000 && low !== 0)) [low, high] = [0, NAN_HIGH];
-      else if (high < 0) [low, high] = [-low | 0, low === 0 ? -size | 0 : ~size];
-    }
-    bounds[i + 1] = writePackedInteger(bytes, bounds[i], high, low);
-  }
-  return { bytes, bounds };
-}
-
-function halvesOf(integers: Float64Array): Int32Array {
-  const halves = new Int32Array(2 * integers.length);
-  for (let i = 0; i < integers.length; i++) {
-    halves[2 * i] = integers[i] | 0;
-    halves[2 * i + 1] = Math.floor(integers[i] / 2 ** 32);
-  }
-  return halves;
-}
-
-function packTexts({ bytes: texts, bounds: ends }: Utf8): Utf8 {
-  const count = ends.length - 1;
-  const [bytes, bounds] = [new Uint8Array(2 * (ends[count] + count) + WORD), new Uint32Array(count + 1)];
-  for (let i = 0, out = 0; i < count; bounds[++i] = out) {
-    bytes[out++] = HEADER.text;
-    for (let at = ends[i]; at < ends[i + 1]; at++) {
-      if (texts[at] <= HEADER.escape) bytes[out++] = HEADER.escape;
-      bytes[out++] = texts[at] + Number(texts[at] <= HEADER.escape);
-    }
-    bytes[out++] = HEADER.close;
-  }
-  return { bytes, bounds };
-}
 
 function packEntries(type: SqlType, entries: IndexedVector['entries']): Utf8 {
   if ('bounds' in entries) return packTexts(entries);

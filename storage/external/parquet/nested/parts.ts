@@ -5,7 +5,8 @@ import type { ColumnParts, SourceColumn } from '../../../../ir/sources/table-sou
 import { BOOLEAN, isNested, listOf, type SqlType, sameType } from '../../../../ir/types.ts';
 import type { SchemaTree } from '../library/metadata.ts';
 import { type Field, leafOf, type Part, pathsBelow, type Schema } from '../schema.ts';
-import { isRepeated, listIn } from './nodes.ts';
+import { entryFields, listedFromIn, optionalsIn } from './entries.ts';
+import { listIn } from './nodes.ts';
 import { storedTree } from './types.ts';
 
 /** The parts of a file's nested columns, which a scan reads as it does any column. */
@@ -16,9 +17,6 @@ interface SchemaParts {
   /** For each column, the places of its own. */
   readonly columns: readonly (ColumnParts | undefined)[];
 }
-
-const optionalsIn = (path: readonly SchemaTree[]): number =>
-  path.slice(1).filter(({ element }) => element.repetition_type !== 'REQUIRED').length;
 
 /** The way on from a list to the field of its elements. A repeated field outside a list is that field itself. */
 function pathToElements(path: SchemaTree[]): SchemaTree[] {
@@ -36,7 +34,7 @@ function findParts({ root, fields: columnFields, columns }: Schema): SchemaParts
     const add = (part: Part, field: Pick<Field, 'tree' | 'paths' | 'leaf'>) =>
       fields.push({ ...field, firstLeaf, recorded: undefined, part }) - 1;
     const listed = (type: SqlType) => (isListed ? listOf(type) : type);
-    const listedFrom = optionalsIn(paths[0].slice(0, paths[0].findIndex((each, i) => i > 0 && isRepeated(each)) + 1));
+    const listedFrom = listedFromIn(paths[0]);
     if (own.kind !== 'struct') {
       const type = listed(own);
       const leaf = isListed ? undefined : leafOf(tree, undefined, () => {}, optionalsIn(path.slice(0, -1)));
@@ -61,6 +59,7 @@ function findParts({ root, fields: columnFields, columns }: Schema): SchemaParts
       ? undefined
       : split(name, shapeOf(type), [root, storedTree(columnFields[i].tree)], columnFields[i].firstLeaf),
   );
+  fields.push(...fields.flatMap(entryFields));
   return { fields, positions: new Map(fields.map(({ part }, at) => [part?.name ?? '', at])), columns: parts };
 }
 

@@ -3,21 +3,22 @@ import { contains, INT32, INT64, isEmpty, type Range, spanning } from '../../../
 import { type Wait, waitFor } from '../../../../ir/resumable.ts';
 import { Misjudgement } from '../../../../ir/sources/misjudgement.ts';
 import type { EncodedSegment } from '../../../../ir/sources/row-group.ts';
+import type { ZoneMap } from '../../../../ir/sources/zone-map.ts';
 import { boundsOf, familyOf, INTEGER, typeName } from '../../../../ir/types.ts';
 import type { ColumnValues } from '../../../internal/segments/column-builder.ts';
 import { encodeSegment } from '../../../internal/segments/encode.ts';
 import { builderFor } from '../../../internal/segments/group-builder.ts';
-import type { BlockScope } from '../../../memory/block.ts';
+import { BlockScope } from '../../../memory/block.ts';
 import type { Memory } from '../../../memory/memory.ts';
 import type { Vector } from '../../../vectors/vector.ts';
 import { missingColumn } from '../../interchange/append.ts';
 import type { Reading } from '../file.ts';
 import type { Allocation } from './allocation.ts';
-import { ChunkBytes } from './chunk-bytes.ts';
+import { ChunkPages, type SharedPages } from './chunk-pages.ts';
 import type { ColumnPart, FileGroup, ParquetColumn } from './column.ts';
 import { DecodedChunk } from './decoded-chunk.ts';
 import { type BytesDecompressors, type MergedDictionary, textsOf } from './merged-dictionary.ts';
-import { type Page, PageList } from './page-list.ts';
+import type { Page } from './page-list.ts';
 import { pagedSegment } from './paged-segment.ts';
 import { heldRange, type Physical, physicalForm, physicalOf } from './physical-forms.ts';
 import { FAULTS, type FaultName } from './records.ts';
@@ -41,13 +42,29 @@ export interface ScanContext extends Omit<Reading, 'source'> {
 }
 
 /** Whoever takes a segment releases these when it is done with it. */
-export interface SegmentOwner {
+export class SegmentOwner {
   readonly blocks: BlockScope;
-  readonly allocations: Allocation[];
+  readonly allocations: Allocation[] = [];
+
+  constructor(memory: Memory) {
+    this.blocks = new BlockScope(memory);
+  }
+
+  release(): void {
+    this.blocks.close();
+    for (const allocation of this.allocations.splice(0)) allocation.release();
+  }
+}
+
+/** What the footer says of a column in one row group, in the terms that the scan asks for. */
+export function zoneMapIn({ column, dictionary }: ScannedColumn, at: number): ZoneMap | undefined {
+  const { zoneMap } = column.parts[at];
+  return zoneMap && dictionary ? dictionary.zoneMapOf(zoneMap) : zoneMap;
 }
 
 /** The shape that a column's segments have, unless a chunk is unlike its footer. */
 export function usualShape({ column, dictionary }: ScannedColumn): SegmentShape {
+  if (column.parts[0]?.levels) return { form: 'levels', element: 'i32', codeBytes: 1 };
   if (dictionary) return { form: 'merged', element: 'i32', codeBytes: dictionary.codeBytes };
   const [family, { range }] = [familyOf(column.definition.type), column.facts];
   const element = range ? (contains(INT32, range) ? 'i32' : 'i64') : family === 'text' ? 'text' : 'f64';
@@ -56,9 +73,7 @@ export function usualShape({ column, dictionary }: ScannedColumn): SegmentShape 
 
 /** Cuts one column chunk into segments, in the order of their rows. */
 export class ChunkScan {
-  private readonly paged:
-    | { bytes: ChunkBytes; pages: PageList; physical: Physical; range: Range | undefined }
-    | undefined;
+  private readonly paged: { pages: ChunkPages; physical: Physical; range: Range | undefined } | undefined;
   private decoded: DecodedChunk | undefined;
   private translation: Uint8Array | Uint16Array | undefined;
 
@@ -68,25 +83,25 @@ export class ChunkScan {
     private readonly scanned: ScannedColumn,
     private readonly part: ColumnPart,
     segmentRows: number,
+    shared?: SharedPages,
   ) {
-    const [{ file, source, rows }, { chunk }] = [group, part];
-    const leaf = chunk && file.leaf(part.position);
+    const { chunk, levels } = part;
+    const leaf = chunk && (levels?.leaf ?? group.file.leaf(part.position));
     const physical = leaf && physicalOf(leaf);
     if (!chunk || !leaf || !physical) return;
     const claimed = scanned.column.rangeIn(part);
     const range = claimed && heldRange(claimed, leaf, physical);
     if (chunk.codec === 'LZO' || (range && (isEmpty(range) || !contains(INT64, range)))) return;
-    const bytes = new ChunkBytes(context.memory, source, chunk, (2 * segmentRows) / rows);
-    this.paged = {
-      bytes,
-      pages: new PageList(context.memory, bytes, { chunk, physical, definition: leaf.definition }),
-      physical,
-      range,
-    };
+    const contents = { chunk, physical, definition: leaf.definition, isRepeated: shared !== undefined };
+    const number = group.file.firstLeafOf(part.position);
+    const pages = shared?.get(number) ?? new ChunkPages(context.memory, group, contents, segmentRows);
+    shared?.set(number, pages);
+    if (levels?.kind === 'repetition') pages.list.readsRepetitions = true;
+    this.paged = { pages, physical, range };
   }
 
   readAhead(): void {
-    if (!this.decoded) this.paged?.bytes.readAhead();
+    this.paged?.pages.readAhead();
   }
 
   /** The latest segment ends within a page. */
@@ -110,14 +125,13 @@ export class ChunkScan {
 
   close(): void {
     this.paged?.pages.close();
-    this.paged?.bytes.close();
   }
 
   private *fromPages(firstRow: number, rows: number): Generator<Wait, ReturnType<typeof pagedSegment> | undefined> {
     const { paged, context, group, part } = this;
     const pages = paged && (yield* paged.pages.holding(firstRow, firstRow + rows));
     if (!pages) return undefined;
-    const { dictionary } = paged.pages;
+    const { dictionary } = paged.pages.list;
     const last = pages[pages.length - 1];
     context.onRead(group, last.piece.end);
     this.endsWithinPage = last.endRow > firstRow + rows;
@@ -125,7 +139,7 @@ export class ChunkScan {
       dictionary && dictionary.header.count < 2 ** 16 - 1 && pages.every(({ encoding }) => encoding === 'codes');
     const usual = usualShape(this.scanned);
     if (usual.form === 'merged' && !(isCoded && this.translate(dictionary))) return undefined;
-    const form = isCoded ? usual.form : 'values';
+    const form = isCoded || part.levels ? usual.form : 'values';
     const element = physicalForm(paged.physical.name).bytes === 4 ? 'i32' : usual.element;
     const { translation } = this;
     return pagedSegment(context.memory, {
@@ -135,6 +149,7 @@ export class ChunkScan {
       dictionary,
       physical: paged.physical,
       shape: { ...usual, form, element },
+      levels: part.levels,
       translation,
       range: translation ? rangeOf(translation) : paged.range,
       mayHaveNulls: part.zoneMap?.mayHaveNulls ?? true,

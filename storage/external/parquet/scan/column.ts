@@ -8,6 +8,7 @@ import { familyOf, sameType } from '../../../../ir/types.ts';
 import type { ByteSource } from '../../interchange/source.ts';
 import type { Chunk } from '../chunk.ts';
 import type { ParquetFile } from '../file.ts';
+import type { Levels } from '../schema.ts';
 
 /** One of Parquet's row groups, which a scan cuts into shorter ones of its own. */
 export interface FileGroup {
@@ -27,6 +28,8 @@ export interface ColumnPart {
   readonly chunk: Chunk | undefined;
   readonly bytes: number;
   readonly zoneMap: ZoneMap | undefined;
+  /** Present if it tells only of the chunk's levels. */
+  readonly levels?: Levels;
 }
 
 const ALL_NULL: ZoneMap = { mayHaveNulls: true, mayHaveValues: false };
@@ -46,6 +49,8 @@ function partOf({ file, index }: FileGroup, { name, type }: FileColumn): ColumnP
   const chunk = file.chunk(index, position);
   const bytes = chunk.uncompressedSize;
   if (!sameType(file.columnAt(position).type, type)) return { position, chunk: undefined, bytes, zoneMap: undefined };
+  const levels = file.partAt(position)?.levels;
+  if (levels) return { position, chunk, bytes: 0, zoneMap: undefined, levels };
   if (!file.leaf(position)) return { position, chunk: undefined, bytes, zoneMap: file.zoneMap(index, position) };
   if (isDistrusted(file, position))
     return { position, chunk: { ...chunk, isAllCoded: false }, bytes, zoneMap: undefined };

@@ -13,6 +13,8 @@ import { sliced } from '../read.ts';
 export class DecodedChunk {
   private page: IndexedVector | undefined;
   private nextRow = 0;
+  /** The last row that was taken. */
+  private latest: IndexedVector | undefined;
 
   /** `recode` makes a vector of the column's type into one that the scan reads in its place. */
   constructor(
@@ -21,9 +23,16 @@ export class DecodedChunk {
     private readonly recode?: (vector: Vector) => Vector,
   ) {}
 
-  /** Some rows, which must follow those of the last call. */
+  /** Some rows, which must follow those of the last call, or start with the last of them. */
   take(first: number, rows: number, scanned: FileColumn): ColumnValues {
     const builder = builderFor(scanned, rows);
+    const add = (stored: IndexedVector) => {
+      const own = inCommonType(stored, this.column.type);
+      const vector = this.recode?.(spelledOut(own)) ?? own;
+      if ('places' in vector) builder.addIndexed(vector, 0, stored.places.length);
+      else builder.addRows(vector, 0, stored.places.length);
+    };
+    if (first < this.nextRow && this.latest) add(this.latest);
     while (this.nextRow < first + rows) {
       const page = this.nextPage();
       const isWanted = this.nextRow >= first;
@@ -31,10 +40,8 @@ export class DecodedChunk {
       this.page = sliced(page, count);
       this.nextRow += count;
       if (!isWanted) continue;
-      const own = inCommonType(sliced(page, 0, count), this.column.type);
-      const vector = this.recode?.(spelledOut(own)) ?? own;
-      if ('places' in vector) builder.addIndexed(vector, 0, count);
-      else builder.addRows(vector, 0, count);
+      add(sliced(page, 0, count));
+      this.latest = sliced(page, count - 1, count);
     }
     return builder.take();
   }

@@ -53,7 +53,8 @@ export function fillSegment(memory: WebAssembly.Memory, address: number, wanted?
 function fill(filling: Filling, wanted: WantedRows | undefined): void {
   const { words, kernels, address, segment } = filling;
   const { rows, firstRow, array, rowBytes, validity } = segment;
-  const pad = (at: number, count: number) => kernels.fill(array + at * rowBytes, count * rowBytes, address + FILLER);
+  const pad = (at: number, count: number) =>
+    array && kernels.fill(array + at * rowBytes, count * rowBytes, address + FILLER);
   const known = wanted?.rows === rows ? wanted : undefined;
   if (SEGMENT_FORMS[segment.form] === 'codes') openPage(filling, segment.dictionary);
   for (let nth = 0; nth < segment.pageCount; nth++) {
@@ -66,7 +67,10 @@ function fill(filling: Filling, wanted: WantedRows | undefined): void {
       count: Math.min(start + length, firstRow + rows) - first,
     };
     const listed = known?.list ? listedIn(filling, known, overlap) : undefined;
-    if (listed ? listed.end > listed.start : !known || kernels.count_flags(known.mask, overlap.at, overlap.count) > 0) {
+    if (SEGMENT_FORMS[segment.form] === 'levels') markRows(filling, openPage(filling, page), overlap);
+    else if (
+      listed ? listed.end > listed.start : !known || kernels.count_flags(known.mask, overlap.at, overlap.count) > 0
+    ) {
       const opened = openPage(filling, page);
       if (!(listed && pickRows(filling, opened, overlap, listed))) copyRows(filling, opened, overlap);
     } else {
@@ -76,6 +80,15 @@ function fill(filling: Filling, wanted: WantedRows | undefined): void {
   }
   pad(rows, PADDED_ROWS);
   if (validity) filling.view.setBigUint64(validity + Math.ceil(rows / 8), 0n);
+}
+
+function markRows(
+  { kernels, segment: { least, validity } }: Filling,
+  page: PageRecord,
+  { from, at, count }: Overlap,
+): void {
+  if (least > 0) kernels.mark_levels(page.levels + 2 * from, count, least, validity, at);
+  else kernels.copy_flags(page.repetitions, from, count, validity, at);
 }
 
 function listedIn({ view }: Filling, { list, listEnd }: WantedRows, { at, count }: Overlap): Listed {

@@ -81,11 +81,26 @@ function readLevels(filling: Filling, page: PageRecord): void {
   page.present = count;
   if (!bitmap) return;
   const head = page.stored + page.headBytes;
+  if (page.isRepeated) readRepetitions(filling, page);
   const [from, end] = page.hasInnerLevels ? takePrefixed(filling, page, 'levels') : [head - page.levelBytes, head];
-  if (isOneRun(filling.bytes, from, end, count, definition)) return;
-  const read = definition === 1 ? kernels.read_flags : kernels.read_levels;
-  sound(read(from, end, count, bitmap, definition), 'levels');
+  if (page.isRepeated) {
+    const highest = kernels.read_codes16(from, end, 32 - Math.clz32(definition), 0, count, page.levels);
+    insist(sound(highest, 'levels') <= definition, 'levels');
+    kernels.mark_levels(page.levels, count, definition, bitmap, 0);
+  } else {
+    if (isOneRun(filling.bytes, from, end, count, definition)) return;
+    const read = definition === 1 ? kernels.read_flags : kernels.read_levels;
+    sound(read(from, end, count, bitmap, definition), 'levels');
+  }
   page.present = kernels.count_flags(bitmap, 0, count);
+}
+
+function readRepetitions(filling: Filling, page: PageRecord): void {
+  const { stored, headBytes, levelBytes, count, repetitions } = page;
+  const [from, end] = page.hasInnerLevels
+    ? takePrefixed(filling, page, 'levels')
+    : [stored, stored + headBytes - levelBytes];
+  if (repetitions) sound(filling.kernels.read_flags(from, end, count, repetitions), 'levels');
 }
 
 /** That is how most writers store the levels of a page without NULLs. */

@@ -41,11 +41,14 @@ export interface ChunkContents {
   readonly physical: Physical;
   /** The level of a value that is there; 0 if all are. */
   readonly definition: number;
+  /** It lies in one list, and its entries count as rows. */
+  readonly isRepeated?: boolean;
 }
 
 /** Goes through the pages of a column chunk, and writes a record for each that is asked for. It opens none. */
 export class PageList {
   dictionary: Page | undefined;
+  readsRepetitions = false;
   private offset: number;
   private nextRow = 0;
   private pages: Page[] = [];
@@ -108,6 +111,8 @@ export class PageList {
     const encoding = kind === 'dictionary' ? 'plain' : pageEncodingOf(header.encoding, physical);
     const hasLevels = definition > 0 && kind !== 'dictionary';
     if (!encoding || count > MAX_PAGE_VALUES || (hasLevels && header.definitionEncoding !== 'RLE')) return undefined;
+    const isRepeated = hasLevels && this.contents.isRepeated === true;
+    if (isRepeated && kind === 'data' && header.repetitionEncoding !== 'RLE') return undefined;
     const headBytes = header.repetitionLength + header.definitionLength;
     const unpackedBytes = header.uncompressedSize - headBytes;
     const hasValues = encoding !== 'codes';
@@ -115,6 +120,8 @@ export class PageList {
     const rooms = {
       unpacked: layout.add(chunk.codec !== 'UNCOMPRESSED' && header.isCompressed && unpackedBytes),
       bitmap: layout.add(hasLevels && count / 8),
+      levels: layout.add(isRepeated && 2 * count),
+      repetitions: layout.add(isRepeated && this.readsRepetitions && count / 8),
       decoded: layout.add(hasValues && (encoding !== 'plain' || physical.name === 'text') && 8 * count),
       widened: layout.add(
         hasValues && (encoding === 'lengths' || !!physicalForm(physical.name).isWidened) && 8 * count,
@@ -141,6 +148,9 @@ export class PageList {
     record.unpackedBytes = unpackedBytes;
     record.unpacked = page.at(rooms.unpacked);
     record.bitmap = page.at(rooms.bitmap);
+    record.isRepeated = Number(isRepeated);
+    record.levels = page.at(rooms.levels);
+    record.repetitions = page.at(rooms.repetitions);
     record.decoded = page.at(rooms.decoded);
     record.widened = page.at(rooms.widened);
     record.entries = page.at(rooms.entries);

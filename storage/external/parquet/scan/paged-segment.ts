@@ -7,6 +7,7 @@ import type { EncodedSegment } from '../../../../ir/sources/row-group.ts';
 import { readPlainBigints, readPlainNumbers, readPlainTexts } from '../../../internal/encodings/arrangements/plain.ts';
 import { rowRange } from '../../../internal/encodings/selection.ts';
 import { type Memory, OVERRUN_BYTES } from '../../../memory/memory.ts';
+import type { Levels } from '../schema.ts';
 import { Allocation, Layout } from './allocation.ts';
 import { fillSegment } from './fill-segment.ts';
 import type { Page } from './page-list.ts';
@@ -33,6 +34,7 @@ export interface SegmentPlan {
   readonly dictionary: Page | undefined;
   readonly physical: Physical;
   readonly shape: SegmentShape;
+  readonly levels?: Levels;
   /** The column's code for each entry of the dictionary, if the shape has those. */
   readonly translation: Uint8Array | Uint16Array | undefined;
   /** What the array may hold. The kernels refuse anything else, so these are facts for the code that reads it. */
@@ -133,8 +135,8 @@ export function pagedSegment(memory: Memory, plan: SegmentPlan): EncodedSegment 
   ];
   const layout = new Layout(SEGMENT.bytes + 16 * Math.ceil(pages.length / 4));
   const validity = layout.add(mayHaveNulls && rows / 8);
-  const array = layout.add((rows + PADDED_ROWS) * rowBytes);
-  const hasLookUps = shape.form !== 'codes' && pages.some(({ encoding }) => encoding === 'codes');
+  const array = layout.add(!plan.levels && (rows + PADDED_ROWS) * rowBytes);
+  const hasLookUps = shape.form !== 'codes' && !plan.levels && pages.some(({ encoding }) => encoding === 'codes');
   const codes = layout.add(hasLookUps && rows * (entryCount < 2 ** 16 ? 2 : 4));
   const table = layout.add(translation?.byteLength ?? false);
   const block = new PagedBlock(memory, layout.bytes, plan);
@@ -155,6 +157,7 @@ export function pagedSegment(memory: Memory, plan: SegmentPlan): EncodedSegment 
   record.dictionary = dictionary?.address ?? 0;
   record.entryCount = entryCount;
   record.translation = block.at(table);
+  record.least = plan.levels?.kind === 'definition' ? plan.levels.least : 0;
   for (const [nth, page] of pages.entries()) words[(address + SEGMENT.bytes) / 4 + nth] = page.address;
   // An empty text needs an address too, one that lasts as long as the dictionary does.
   const value = shape.element === 'text' ? BigInt((dictionary ?? block).address) : (range?.min ?? 0n);

@@ -73,10 +73,15 @@ export const PAGE = new RecordLayout([
   'hasInnerLevels',
   /** The level of a value that is there. */
   'definition',
+  /** Version 1 has its repetition levels likewise, and version 2 in the rest of its head. */
+  'isRepeated',
   'unpacked',
   'unpackedBytes',
   /** Room for a bit for each row, if there are levels. */
   'bitmap',
+  /** In a list, room for the definition levels in 16 bits each, and for the repetition levels as bits if they are wanted. */
+  'levels',
+  'repetitions',
   /** Room for the values as an array, unless they are one, and for that array in 64 bits, if it needs widening. */
   'decoded',
   'widened',
@@ -124,6 +129,8 @@ export const SEGMENT = new RecordLayout([
   'dictionary',
   'entryCount',
   'translation',
+  /** If it has only levels, the least definition level that is not NULL, or 0 for the repetition levels. */
+  'least',
 ]);
 
 /** The offsets in that record of the values that take 64 bits. */
@@ -131,8 +138,8 @@ export const [BOUNDS, VALUE_FILLER, FILLER] = (['min', 'valueFiller', 'filler'] 
   SEGMENT.offsetOf(field),
 );
 
-/** What a segment's array holds: values, the chunk's own codes, or codes in the dictionary of the whole column. */
-export const SEGMENT_FORMS = ['values', 'codes', 'merged'] as const;
+/** What a segment's array holds: values, the chunk's own codes, codes in the dictionary of the whole column, or nothing. */
+export const SEGMENT_FORMS = ['values', 'codes', 'merged', 'levels'] as const;
 export type SegmentForm = (typeof SEGMENT_FORMS)[number];
 
 export type PageRecord = ReturnType<typeof PAGE.at>;

@@ -1,12 +1,13 @@
 import type { Column } from '../../../../ir/expressions/expression.ts';
+import type { Format } from '../../../../ir/format.ts';
 import { GROUP_ROWS } from '../../../../ir/formats/encoded.ts';
 import type { Wait } from '../../../../ir/resumable.ts';
 import type { BorrowedGroup, EncodedSegment, PendingGroup, Pushdown } from '../../../../ir/sources/row-group.ts';
 import { mayPass, type ZoneMap } from '../../../../ir/sources/zone-map.ts';
 import { bitmapOf } from '../../../bitmap.ts';
-import { BlockScope } from '../../../memory/block.ts';
 import { rowsThatMayPass } from '../pruning/rows.ts';
-import { ChunkScan, type ScanContext, type ScannedColumn, type SegmentOwner, usualShape } from './chunk-scan.ts';
+import type { SharedPages } from './chunk-pages.ts';
+import { ChunkScan, type ScanContext, type ScannedColumn, SegmentOwner, usualShape, zoneMapIn } from './chunk-scan.ts';
 import type { FileGroup } from './column.ts';
 import { formatOfShape } from './shapes.ts';
 
@@ -27,6 +28,7 @@ interface OpenGroup {
 /** One pass over the row groups of some files. It holds the chunks of the group that it is in. */
 export class ParquetScan {
   private isUnderWay = false;
+  private readonly formats: readonly Format[];
   private readonly open = new Map<number, OpenGroup>();
   /** The rows that the page index and Bloom filters leave of the current group, if they have been asked. */
   private candidates: { readonly at: number; readonly ranges: RowRanges | undefined } | undefined;
@@ -35,38 +37,41 @@ export class ParquetScan {
     private readonly context: ScanContext,
     private readonly groups: readonly FileGroup[],
     private readonly columns: readonly ScannedColumn[],
-  ) {}
+    /** Given if its rows are the entries of lists: the columns of their own rows that are read beside them. */
+    private readonly parents?: readonly ScannedColumn[],
+  ) {
+    this.formats = columns.map((column) => formatOfShape(usualShape(column)));
+  }
 
   /** Parquet's row groups, each cut into as many as it needs. */
   pendingGroups(): PendingGroup[] {
-    const formats = this.columns.map((column) => formatOfShape(usualShape(column)));
-    const close = () => this.closeBefore(Infinity);
-    return this.groups.flatMap(({ rows: all, fileIndex: file, index: rowGroup }, at) => {
-      const [step, zoneMaps] = [this.segmentRows(at), this.zoneMaps(at)];
-      return Array.from({ length: Math.ceil(all / step) }, (_, nth): PendingGroup => {
-        const [first, rows] = [nth * step, Math.min(step, all - nth * step)];
-        return {
-          rows,
-          file,
-          rowGroup,
-          zoneMaps,
-          formats,
-          close,
-          prepare: (pushdown) => this.prepare(at, first, rows, nth % 2 === 0, pushdown),
-        };
-      });
+    return this.groups.flatMap((_, at) => this.pendingIn(at));
+  }
+
+  pendingIn(at: number): PendingGroup[] {
+    const [{ rows: all, fileIndex: file, index: rowGroup }, formats] = [this.groups[at], this.formats];
+    const [step, zoneMaps, close] = [this.segmentRows(at), this.zoneMaps(at), () => this.closeBefore(Infinity)];
+    return Array.from({ length: Math.ceil(all / step) }, (_, nth): PendingGroup => {
+      const [first, rows] = [nth * step, Math.min(step, all - nth * step)];
+      const prepare = (pushdown: Pushdown) => this.prepare(at, first, rows, nth % 2 === 0, pushdown);
+      return { rows, file, rowGroup, zoneMaps, formats, close, prepare };
     });
+  }
+
+  /** The position of its last column in a row group's file. */
+  positionOfLast(at: number): number {
+    return this.columns[this.columns.length - 1].column.parts[at].position;
   }
 
   private zoneMaps(at: number): (ZoneMap | undefined)[] {
-    return this.columns.map(({ column, dictionary }) => {
-      const { zoneMap } = column.parts[at];
-      return zoneMap && dictionary ? dictionary.zoneMapOf(zoneMap) : zoneMap;
-    });
+    return this.columns.map((column) => zoneMapIn(column, at));
   }
 
-  private segmentRows(at: number): number {
-    const bytes = this.columns.reduce((sum, { column }) => sum + column.parts[at].bytes, 1);
+  segmentRows(at: number): number {
+    const bytes = [...this.columns, ...(this.parents ?? [])].reduce(
+      (sum, { column }) => sum + column.parts[at].bytes,
+      1,
+    );
     const fitting = (this.groups[at].rows * Math.min(MORSEL_BYTES, MORSEL_SHARE * this.context.memory.limit)) / bytes;
     return Math.max(FEWEST_ROWS, Math.min(GROUP_ROWS, 2 ** Math.floor(Math.log2(fitting))));
   }
@@ -84,11 +89,8 @@ export class ParquetScan {
     const { chunks } = this.opened(at);
     if (!this.groups[at].source.readNow) this.readAhead(at, pushdown);
     this.isUnderWay = true;
-    const owner: SegmentOwner = { blocks: new BlockScope(this.context.memory), allocations: [] };
-    const release = () => {
-      owner.blocks.close();
-      for (const allocation of owner.allocations.splice(0)) allocation.release();
-    };
+    const owner = new SegmentOwner(this.context.memory);
+    const release = () => owner.release();
     let group: BorrowedGroup | undefined;
     try {
       const segments: EncodedSegment[] = [];
@@ -109,7 +111,11 @@ export class ParquetScan {
         const part = scanned && !scanned.dictionary ? scanned.column.parts[at] : undefined;
         return part?.chunk && part.zoneMap ? part.position : -1;
       };
-      const ranges = filters.length > 0 ? yield* rowsThatMayPass(file, source, index, filters, positionOf) : undefined;
+      // A page index counts the file's rows, and not entries.
+      const ranges =
+        filters.length > 0 && !this.parents
+          ? yield* rowsThatMayPass(file, source, index, filters, positionOf)
+          : undefined;
       this.candidates = { at, ranges };
     }
     return this.candidates.ranges;
@@ -118,9 +124,10 @@ export class ParquetScan {
   private opened(at: number): OpenGroup {
     const { context, groups, columns } = this;
     const own = { ...context, allowance: context.allowance.rest() };
+    const shared: SharedPages | undefined = this.parents && new Map();
     const group = this.open.get(at) ?? {
       chunks: columns.map(
-        (scanned) => new ChunkScan(own, groups[at], scanned, scanned.column.parts[at], this.segmentRows(at)),
+        (scanned) => new ChunkScan(own, groups[at], scanned, scanned.column.parts[at], this.segmentRows(at), shared),
       ),
     };
     this.open.set(at, group);

@@ -29,6 +29,7 @@ type Entries = Pick<DictionaryCoded, 'dictionary' | 'entryCount'>;
 
 /** An array of that shape at an offset. */
 export function encodedIn({ form, element, codeBytes }: SegmentShape, offset: number, entries: () => Entries): Encoded {
+  if (form === 'levels') return { kind: 'constant', parameter: 1, paged: true };
   const codes = { kind: 'bitpack', width: 8 * codeBytes, offset } as const;
   if (form === 'merged') return { ...codes, paged: true };
   return form === 'codes'

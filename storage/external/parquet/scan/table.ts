@@ -1,8 +1,7 @@
 import type { ValueTable } from '../../../../ir/expressions/expression.ts';
 import type { PendingGroup } from '../../../../ir/sources/row-group.ts';
 import type { ColumnEstimates, ColumnFacts } from '../../../../ir/sources/statistics.ts';
-import type { RequestedColumn, SourceColumn, TableSource } from '../../../../ir/sources/table-source.ts';
-import { familyOf } from '../../../../ir/types.ts';
+import type { ListAccess, RequestedColumn, SourceColumn, TableSource } from '../../../../ir/sources/table-source.ts';
 import type { Memory } from '../../../memory/memory.ts';
 import { type Codec, loadBytesDecompressor } from '../../codecs/decompress.ts';
 import { unionOfColumns } from '../../interchange/append.ts';
@@ -11,8 +10,10 @@ import type { ByteSource, Notify } from '../../interchange/source.ts';
 import type { ParquetFile } from '../file.ts';
 import { withParts } from '../nested/parts.ts';
 import type { ScanContext } from './chunk-scan.ts';
-import { distrust, type FileGroup, ParquetColumn } from './column.ts';
-import { type BytesDecompressors, MergedDictionary } from './merged-dictionary.ts';
+import { distrust } from './column.ts';
+import { ColumnSet } from './column-set.ts';
+import { ParquetElements } from './elements.ts';
+import type { BytesDecompressors } from './merged-dictionary.ts';
 import { ParquetScan } from './scan.ts';
 
 /** A file, and the way to its bytes. */
@@ -48,10 +49,16 @@ export class ParquetTable implements TableSource {
   readonly readers = new Set<TableReader>();
   /** A scan has found some of its facts false, so a new table must take its place. */
   isMisjudged = false;
-  private readonly groups: readonly FileGroup[];
-  private readonly described = new Map<number, ParquetColumn>();
-  private readonly dictionaries = new Map<number, MergedDictionary | undefined>();
-  private readonly context: ScanContext;
+  readonly lists: ListAccess = {
+    has: (index) => this.columns[index].isPart === true,
+    elements: (lists) => {
+      const key = lists.join();
+      if (!this.derived.has(key)) this.derived.set(key, ParquetElements.of(this, this.contents, lists));
+      return this.derived.get(key);
+    },
+  };
+  private readonly derived = new Map<string, ParquetElements | undefined>();
+  private readonly contents: ColumnSet;
 
   private constructor(
     readonly name: string,
@@ -66,14 +73,14 @@ export class ParquetTable implements TableSource {
         unionOfColumns(files.map(({ file }) => file)),
         files.map(({ file }) => file.schema),
       );
-    this.groups = files
+    const groups = files
       .flatMap(({ file, source }, fileIndex) =>
         file.rowGroups.map(({ rows }, index) => ({ file, source, fileIndex, index, rows })),
       )
       .filter(({ rows, fileIndex, index }) => rows > 0 && (portion?.rowGroups[fileIndex].includes(index) ?? true));
     this.isDistant = files.some(({ source }) => !source.readNow);
-    this.rowCount = this.groups.reduce((sum, { rows }) => sum + rows, 0);
-    this.context = {
+    this.rowCount = groups.reduce((sum, { rows }) => sum + rows, 0);
+    const context: ScanContext = {
       memory,
       decompressors,
       allowance: DecompressionBudget.of(
@@ -87,6 +94,7 @@ export class ParquetTable implements TableSource {
         this.isMisjudged = true;
       },
     };
+    this.contents = new ColumnSet(this.columns, groups, context);
   }
 
   static async of(name: string, files: readonly TableFile[], memory: Memory, portion?: Portion): Promise<ParquetTable> {
@@ -96,41 +104,28 @@ export class ParquetTable implements TableSource {
 
   /** What a thread must have loaded before it scans the table. */
   get codecs(): string[] {
-    return [...this.context.decompressors.keys()];
+    return [...this.contents.context.decompressors.keys()];
   }
 
   facts(index: number): ColumnFacts {
-    return this.column(index).facts;
+    return this.contents.column(index).facts;
   }
 
   estimates(index: number): ColumnEstimates {
-    const { estimates } = this.column(index);
-    const dictionary = this.dictionary(index);
-    return dictionary ? { ...estimates, distinct: dictionary.values.length } : estimates;
+    return this.contents.estimates(index);
   }
 
   dictionary(index: number): ValueTable | undefined {
-    return this.merged(index)?.table;
+    return this.contents.merged(index)?.table;
   }
 
   rowGroups(requested: readonly RequestedColumn[]): PendingGroup[] {
-    const columns = requested.map(({ index, coded }) => ({
-      column: this.column(index),
-      dictionary: coded ? this.merged(index) : undefined,
-    }));
-    return new ParquetScan(this.context, this.groups, columns).pendingGroups();
-  }
-
-  private column(index: number): ParquetColumn {
-    const column = this.described.get(index) ?? new ParquetColumn(this.columns[index], this.groups);
-    this.described.set(index, column);
-    return column;
-  }
-
-  private merged(index: number): MergedDictionary | undefined {
-    if (familyOf(this.columns[index].type) === 'text' && !this.dictionaries.has(index))
-      this.dictionaries.set(index, MergedDictionary.of(this.column(index), this.groups, this.context.decompressors));
-    return this.dictionaries.get(index);
+    const { contents } = this;
+    return new ParquetScan(
+      contents.context,
+      contents.groups,
+      requested.map((column) => contents.scanned(column)),
+    ).pendingGroups();
   }
 
   private tell(news: (reader: TableReader) => void): void {

@@ -6,9 +6,10 @@ import { integerElement, plainArray } from '../../../internal/encodings/arrangem
 import { padded } from '../../../internal/encodings/encoding.ts';
 import { limbsIn, limbsOfNumbers } from '../../../internal/encodings/sequences/limbs.ts';
 import type { ColumnValues } from '../../../internal/segments/column-builder.ts';
-import { rangeOf, validityOf } from '../../../internal/segments/encode.ts';
+import { rangeOf } from '../../../internal/segments/encode.ts';
 import { NumberBuilder } from '../../../internal/segments/number-builder.ts';
 import { TextBuilder } from '../../../internal/segments/text-builder.ts';
+import { validityOf } from '../../../internal/segments/validity.ts';
 import { aligned } from '../../../kernels/scratch.ts';
 import { BlockScope } from '../../../memory/block.ts';
 import type { Memory } from '../../../memory/memory.ts';

@@ -1,17 +1,21 @@
+import { internalError } from '../../../../ir/errors.ts';
 import type { Dictionary, Encoded, RowList } from '../../../../ir/formats/encoded.ts';
 import type { Arrangement } from '../../../../ir/formats/modules.ts';
 import { type FormatKind, type NameOf, schemeOf } from '../../../../ir/formats/schemes.ts';
 import type { EncodedAs } from '../../encodings/encoding.ts';
-import type { DictionaryRecord, EncodingRecord, ExceptionFields } from './fields.ts';
+import type { Segment } from '../../segment.ts';
+import type { DictionaryRecord, EncodingRecord, ExceptionFields, SegmentRecord } from './fields.ts';
 
 /** Makes the records of what encoded values contain. */
 export interface PartWriter {
+  segment(segment: Segment): SegmentRecord;
   encoding(encoded: Encoded): EncodingRecord;
   dictionary(dictionary: Dictionary): DictionaryRecord;
 }
 
 /** The reverse of {@link PartWriter}. */
 export interface PartReader {
+  segment(record: SegmentRecord): Segment;
   encoding(record: EncodingRecord): Encoded;
   dictionary(record: DictionaryRecord): Dictionary;
 }
@@ -104,6 +108,18 @@ const CONVERSIONS: { readonly [A in Arrangement]: Conversion<A> } = {
       dictionary: read.dictionary(dictionary),
       codes: read.encoding(codes),
     }),
+  },
+  nested: {
+    toRecord(encoded, write) {
+      if (encoded.kind === 'repeated') throw internalError('repeated rows were to be stored');
+      const { kind, holds } = encoded;
+      const record = { kind, holds, children: (encoded.children as readonly Segment[]).map(write.segment) };
+      return encoded.kind === 'list' ? { ...record, count: encoded.count, offset: encoded.offset } : record;
+    },
+    fromRecord(kind, { holds, children: records, count = 0, offset = 0 }, read) {
+      const children = records.map(read.segment);
+      return kind === 'list' ? { kind, holds, children, count, offset } : { kind: 'struct', holds, children };
+    },
   },
   symbols: {
     toRecord: ({ kind, dictionary, ratio, offset, ends }, write) => ({

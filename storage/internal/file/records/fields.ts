@@ -201,5 +201,6 @@ interface EncodingFields {
   partitioned: { offset: number };
   bitmaps: { element: ElementName; distinct: number; entries: number; offset: number };
   dictionary: { element: ElementName; dictionary: DictionaryRecord; codes: EncodingRecord };
+  nested: { children: readonly SegmentRecord[]; holds: readonly ElementName[]; count?: number; offset?: number };
   symbols: { dictionary: DictionaryRecord; ratio: number; offset: number; ends: EncodingRecord };
 }

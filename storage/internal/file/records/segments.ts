@@ -12,6 +12,8 @@ import { conversionOf, type PartReader, type PartWriter } from './encodings.ts';
 import type { DictionaryRecord, EncodingRecord, SegmentRecord } from './fields.ts';
 import { formatFromRecord, formatToRecord } from './formats.ts';
 
+const STORED_KINDS = [...FORMAT_NAMES, 'list', 'struct'] as const;
+
 /** Turns segments into records, given the place of each block. */
 export class SegmentWriter implements PartWriter {
   constructor(private readonly extentOf: (block: Block) => FileExtent) {}
@@ -80,7 +82,7 @@ export class SegmentReader implements PartReader {
   encoding(record: EncodingRecord): Encoded {
     const kind = record.format
       ? formatFromRecord(record.format, this.file)
-      : FORMAT_NAMES.find((name) => name === record.kind);
+      : STORED_KINDS.find((name) => name === record.kind);
     if (!kind) throw tooNew(this.file, `the encoding ${JSON.stringify(record.kind)}`);
     return conversionOf(kind).fromRecord(kind, record, this);
   }
