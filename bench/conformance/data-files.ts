@@ -27,7 +27,8 @@ const NUMERIC = /INT$|^INTEGER|^DOUBLE|^FLOAT|^DECIMAL/;
 function comparable(ours: string, ourType: string, theirs: string, theirType: string): [string, string] {
   if (theirType === 'JSON') return [`coalesce(try(json(${ours})) ->> '$', ${ours}::VARCHAR)`, `${theirs} ->> '$'`];
   if (/[\])]$/.test(theirType) && !/^DECIMAL\([\d,]+\)$/.test(theirType))
-    return [`${ours}::JSON::${theirType}`, theirs];
+    // Unlike a cast, this lets an object lack some keys.
+    return [`json_transform(${ours}::JSON, ${quoteText(JSON.stringify(theirType))})`, theirs];
   if (theirType.startsWith('TIMESTAMP') && ourType.startsWith('TIMESTAMP'))
     return [`epoch_us(${ours})`, `epoch_us(${theirs})`];
   return NUMERIC.test(ourType) && NUMERIC.test(theirType) ? [ours, theirs] : [`${ours}::VARCHAR`, `${theirs}::VARCHAR`];

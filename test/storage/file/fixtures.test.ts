@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { keyName } from '../../../frontend/sql/names/objects.ts';
 import type { TableSchema } from '../../../ir/catalog.ts';
 import { kindOf } from '../../../ir/formats/defined.ts';
 import { FORMAT_NAMES } from '../../../ir/formats/schemes.ts';
@@ -17,26 +18,26 @@ const NAMES = readdirSync(FOLDER).flatMap((name) => /^(.*)\.sinter$/.exec(name)?
 
 const fileOf = (name: string) => new SimulatedFile(new Uint8Array(readFileSync(new URL(`${name}.sinter`, FOLDER))));
 
-/** Older files have no names for keys. */
-const definitionOf = ({ columns, keys, checks = [], foreignKeys = [], indexes = [] }: TableSchema) => ({
-  columns,
-  keys: keys.map((key) => ({ ...key, name: undefined })),
-  checks,
-  foreignKeys,
-  indexes,
-});
+/** Version 1 stores no names for keys, which then have the usual ones. */
+function definitionOf(table: TableSchema) {
+  const { columns, keys, checks = [], foreignKeys = [], indexes = [] } = table;
+  return { columns, keys: keys.map((key) => ({ ...key, name: keyName(table, key) })), checks, foreignKeys, indexes };
+}
 
 async function contentsOf(session: FileSession): Promise<unknown[]> {
   const catalog = session.storage.snapshot();
   const contents: unknown[] = [
     Object.fromEntries(catalog.tables().map((table) => [table.name, definitionOf(table)])),
+    [catalog.schemas(), catalog.enums()],
+    catalog.sequences().map(({ counter: { last, isCalled }, ...sequence }) => ({ ...sequence, last, isCalled })),
     catalog.views(),
     catalog.formats(),
-    catalog.enums(),
-    await session.run('SELECT * FROM information_schema.columns ORDER BY table_name, ordinal_position'),
+    await session.run('SELECT * FROM information_schema.columns ORDER BY table_schema, table_name, ordinal_position'),
   ];
   catalog.clear();
-  for (const [table] of await session.run('SELECT table_name FROM information_schema.tables ORDER BY 1')) {
+  for (const [table] of await session.run(
+    "SELECT table_schema || '.' || table_name FROM information_schema.tables ORDER BY 1",
+  )) {
     contents.push(await session.run(`SELECT *, count(*) FROM ${table} GROUP BY ALL ORDER BY 1`));
   }
   return contents;
@@ -68,6 +69,37 @@ test('a file of version 1 stays so while it is read, and its first write makes i
   expect(await session.run('SELECT n FROM added')).toEqual([[7]]);
   await session.run('DROP TABLE added');
   expect(await contentsOf(session)).toEqual(before);
+});
+
+test.for(MODES)('the objects of version-2.sinter go on working, %s', async (mode) => {
+  const file = fileOf('version-2');
+  const session = new FileSession(file, undefined, mode);
+  expect(file.bytes[8]).toBe(2);
+  expect(await session.run("INSERT INTO customers (email, code) VALUES ('c@x', 'c') RETURNING id, ticket")).toEqual([
+    [3, 110],
+  ]);
+  for (const write of [
+    "INSERT INTO customers (email, code) VALUES ('A@X', 'd')",
+    "INSERT INTO customers (email) VALUES ('e@x')",
+    'INSERT INTO shop.orders (customer) VALUES (9)',
+    'INSERT INTO shop.orders (total) VALUES (0)',
+  ])
+    await expect(session.run(write)).rejects.toMatchObject({ code: 'CONSTRAINT_VIOLATION' });
+  await session.run('DELETE FROM customers WHERE id = 1');
+  expect(await session.run('SELECT status, total::INT FROM shop.totals')).toEqual([['paid', 105]]);
+  expect(await session.run('SELECT count(*), max(n) FROM lists, unnest(numbers) u(n) WHERE id >= 0')).toEqual([
+    [69000, 9],
+  ]);
+  expect(await session.run('SELECT p.y FROM (SELECT unnest(unnest(items).parts) AS p FROM lists)')).toEqual([
+    ['é'],
+    [null],
+  ]);
+});
+
+test('lists that version 1 has packed are read beside new ones', async () => {
+  const session = new FileSession(fileOf('nested'));
+  await session.run('INSERT INTO lists (id, numbers) SELECT i, [5] FROM range(3, 70000) r(i)');
+  expect(await session.run('SELECT count(*), min(n) FROM lists, unnest(numbers) u(n)')).toEqual([[70003, -129]]);
 });
 
 test.for(NAMES)('the records of %s.sinter would be written again byte for byte', (name) => {
