@@ -57,10 +57,14 @@ export interface Reference {
   readonly foreignKey: ForeignKey;
 }
 
-/** The foreign keys that point at a table, its own among them. */
-export const referencesTo = ({ name }: TableSchema, catalog: Pick<CatalogInfo, 'tables'>): Reference[] =>
+/** The foreign keys that point at a table, its own among them. A stored table's never mean a temporary one. */
+export const referencesTo = (
+  { name }: TableSchema,
+  catalog: Pick<CatalogInfo, 'tables' | 'isTemporary'>,
+): Reference[] =>
   catalog
     .tables()
+    .filter((child) => child.foreignKeys && (catalog.isTemporary(child.name) || !catalog.isTemporary(name)))
     .flatMap((child) =>
       (child.foreignKeys ?? [])
         .filter(({ table }) => foldName(table) === foldName(name))

@@ -21,7 +21,7 @@ import {
 import { hostPlatform } from './platform/host.ts';
 import { backUp } from './session/backup.ts';
 import { type Scope, Scopes } from './session/scopes.ts';
-import { Session } from './session/session.ts';
+import { type Call, Session } from './session/session.ts';
 import type { StatementCall } from './statement/call-binding.ts';
 import { checkWritable } from './statement/dispatch.ts';
 import {
@@ -77,15 +77,15 @@ export class Connection {
   };
 
   /** @internal */
-  constructor(session: Session, connected: Set<Connection>) {
+  constructor(session: Session, connected: Set<Connection>, scopes = new Scopes(session)) {
     this.#session = session;
-    this.#scopes = new Scopes(session);
+    this.#scopes = scopes;
     this.#connected = connected;
   }
 
   /** Opens another connection to the same database, with the settings that this was opened with. */
   connect(): Promise<Connection> {
-    return this.#session.enqueue((instance) => {
+    return this.#enqueue((instance) => {
       const connection = new Connection(new Session(instance, this.#session.options), this.#connected);
       this.#connected.add(connection);
       return connection;
@@ -103,13 +103,17 @@ export class Connection {
     checkTransaction(work, options);
     const { connection, end } = await this.beginScope(options);
     const { callers } = hostPlatform;
-    return inScope(() => (callers ? callers.run(connection.#session, () => work(connection)) : work(connection)), end);
+    if (!callers) return inScope(() => work(connection), end);
+    return inScope(
+      () => callers.run(connection.#session, () => callers.run(connection.#scopes, () => work(connection))),
+      end,
+    );
   }
 
   /** @internal */
   async beginScope(options: TransactionOptions): Promise<{ connection: Connection; end: Scope['end'] }> {
-    const { session, end } = await this.#scopes.begin(options);
-    return { connection: new Connection(session, this.#connected), end };
+    const { session, scopes, end } = await this.#scopes.begin(options);
+    return { connection: new Connection(session, this.#connected, scopes), end };
   }
 
   /** Whether `BEGIN` has run, and neither `COMMIT` nor `ROLLBACK` since. */
@@ -127,7 +131,7 @@ export class Connection {
   exec(script: string, ...rest: ExecArguments): Promise<void> {
     const [given, options] = execArguments(rest);
     const parameters = snapshot(given) as typeof given;
-    return this.#session.enqueue(
+    return this.#enqueue(
       (_, endTurn) => executeScript(this.#session, script, options, { parameters, endTurn }),
       options,
     );
@@ -135,7 +139,7 @@ export class Connection {
 
   /** Like `exec`, but yields each statement's result, and runs the next only when that is asked for. */
   async *script(script: string, options: QueryOptions = {}): AsyncIterable<Result> {
-    for (const parsed of await this.#session.enqueue(({ parser }) => parser.script(script))) {
+    for (const parsed of await this.#enqueue(({ parser }) => parser.script(script))) {
       yield await this.#execute(() => parsed, [], options);
     }
   }
@@ -166,7 +170,7 @@ export class Connection {
   /** Parses one statement for repeated use. */
   prepare<Row = Record<string, Value>>(sql: string): Promise<PreparedStatement<Row>>;
   async prepare(sql: string): Promise<PreparedStatement> {
-    const parsed = { ...(await this.#session.enqueue(({ parser }) => parser.statement(sql))), parseMs: 0 };
+    const parsed = { ...(await this.#enqueue(({ parser }) => parser.statement(sql))), parseMs: 0 };
     return {
       parameterCount: parsed.statement.parameterCount,
       query: (parameters = [], options = {}) => this.#execute(() => parsed, parameters, options),
@@ -184,12 +188,12 @@ export class Connection {
     signature: Signature,
     implementation: NoInfer<Implementation<Signature>>,
   ): Promise<void> {
-    return this.#session.enqueue(({ functions }) => functions.define(name, signature, implementation));
+    return this.#enqueue(({ functions }) => functions.define(name, signature, implementation));
   }
 
   /** Runs a TypeScript module, defines each function that it exports, and gives their names. */
   loadFunctions(path: string, options: ModuleOptions = {}): Promise<string[]> {
-    return this.#session.enqueue(({ functions, platform }) => functions.load(path, options, platform));
+    return this.#enqueue(({ functions, platform }) => functions.load(path, options, platform));
   }
 
   /**
@@ -198,7 +202,7 @@ export class Connection {
    */
   async defineFormat(name: string, description: FormatDescription): Promise<void> {
     const kind = kindOf(checkDefinition(name, description));
-    return this.#session.enqueue((instance) => {
+    return this.#enqueue((instance) => {
       checkWritable(instance);
       return this.#session.write((draft) => draft.putFormat(kind));
     });
@@ -207,18 +211,18 @@ export class Connection {
   /** Adds rows to a table, matching columns by name. A table that does not exist is created. */
   async insert(table: string, data: InsertData, options: QueryOptions = {}): Promise<Result> {
     const source = sourceOfData(data);
-    return this.#session.enqueue((_, endTurn) => insertData(this.#session, table, source, options, endTurn), options);
+    return this.#enqueue((_, endTurn) => insertData(this.#session, table, source, options, endTurn), options);
   }
 
   /** Lets SQL read a `File`, a `Blob` or bytes as the file of this name, in place of any other that has it. */
   async registerFile(name: string, contents: FileContents): Promise<void> {
     const blob = blobOf(contents);
-    return this.#session.enqueue(({ registeredFiles }) => registeredFiles.add(name, blob));
+    return this.#enqueue(({ registeredFiles }) => registeredFiles.add(name, blob));
   }
 
   /** Forgets a registered file, if there is one of this name. */
   unregisterFile(name: string): Promise<void> {
-    return this.#session.enqueue(({ registeredFiles }) => registeredFiles.remove(name));
+    return this.#enqueue(({ registeredFiles }) => registeredFiles.remove(name));
   }
 
   /** Shows a statement's query at one stage of its compilation, without running it. */
@@ -240,7 +244,7 @@ export class Connection {
    */
   async backup(path: string, options: Pick<QueryOptions, 'signal'> = {}): Promise<void> {
     checkOptions(options, SIGNAL_RULES);
-    return this.#session.enqueue((_, endTurn) => backUp(this.#session, path, options.signal, endTurn), options);
+    return this.#enqueue((_, endTurn) => backUp(this.#session, path, options.signal, endTurn), options);
   }
 
   /**
@@ -261,9 +265,13 @@ export class Connection {
     return this.#session.close(() => Promise.all([this.#scopes.settle(), others()]));
   }
 
+  #enqueue<T>(call: Call<T>, options?: QueryOptions): Promise<T> {
+    return this.#session.enqueue(this.#scopes.watched(call), options);
+  }
+
   #execute(source: StatementSource, given: ParameterValues, options: QueryOptions): Promise<Result> {
     const parameters = snapshot(given);
-    return this.#session.enqueue(
+    return this.#enqueue(
       async ({ parser }, endTurn) =>
         executeStatement(this.#session, { parsed: await source(parser), parameters, options, endTurn }),
       options,
@@ -275,10 +283,11 @@ export class Connection {
       async ({ parser }, endTurn) =>
         streamStatement(this.#session, { parsed: await source(parser), parameters, options, endTurn }),
       options,
+      (call) => this.#enqueue(call, options),
     );
   }
 
   #explain(source: StatementSource, options: ExplainOptions): Promise<string | Uint8Array> {
-    return this.#session.enqueue(async ({ parser }) => explainStatement(this.#session, await source(parser), options));
+    return this.#enqueue(async ({ parser }) => explainStatement(this.#session, await source(parser), options));
   }
 }

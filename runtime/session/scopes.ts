@@ -1,12 +1,14 @@
 import { SinterError } from '../../ir/errors.ts';
 import { JobQueue } from '../concurrency/job-queue.ts';
 import type { TransactionOptions } from '../options.ts';
-import { Session } from './session.ts';
+import { type Call, Session } from './session.ts';
 
 /** A transaction that lasts as long as a function runs. */
 export interface Scope {
   /** The session that the function's calls go to. */
   readonly session: Session;
+  /** Those of the function's own handle. */
+  readonly scopes: Scopes;
   /** Waits for those calls, and commits or rolls back. */
   end(commits: boolean): Promise<void>;
 }
@@ -24,9 +26,33 @@ export class Scopes {
   readonly #nested = new JobQueue();
   /** Each open scope's session, and what tells of its end. */
   readonly #open = new Map<Session, Promise<void>>();
+  /** Those of the handle of the savepoint that this handle has open. */
+  #inner: Scopes | undefined;
+  /** The handles around this one that have written since its savepoint, from outside its function. */
+  readonly #intruders = new Set<Scopes>();
+  #hasLostWrite = false;
+  #hasEnded = false;
 
   constructor(session: Session) {
     this.#session = session;
+  }
+
+  /** A call of this handle. Savepoints share their session, which so cannot tell whose call it runs. */
+  watched<T>(call: Call<T>): Call<T> {
+    return (instance, endTurn) => {
+      if (this.#hasEnded) throw new SinterError('CLOSED', 'the transaction has ended');
+      if (!this.#inner) return call(instance, endTurn);
+      const { writeCount } = this.#session;
+      const entered = this.#within().filter((inner) => !instance.enclosing.includes(inner));
+      const note = () => {
+        for (const inner of entered.splice(0)) if (this.#session.writeCount > writeCount) inner.#intruders.add(this);
+      };
+      const endNoted = () => {
+        note();
+        endTurn();
+      };
+      return Promise.resolve(call(instance, endNoted)).finally(note);
+    };
   }
 
   async begin(options: TransactionOptions): Promise<Scope> {
@@ -77,24 +103,54 @@ export class Scopes {
       await close();
       throw error;
     }
-    return { session, end: (commits) => (commits ? session.enqueue(() => session.commit()).finally(close) : close()) };
+    const scopes = new Scopes(session);
+    const commit = () => {
+      const fault = scopes.#obstacle();
+      return fault ? Promise.reject(fault) : session.commit();
+    };
+    return { session, scopes, end: (commits) => (commits ? session.enqueue(commit).finally(close) : close()) };
   }
 
   async #savepoint({ readOnly, signal }: TransactionOptions): Promise<Scope> {
     if (readOnly) throw new SinterError('UNSUPPORTED', 'a transaction inside another cannot be made read-only');
     const [session, name] = [this.#session, `function ${++savepoints}`];
-    const control = (...actions: readonly ('savepoint' | 'release' | 'rollbackTo')[]) =>
-      session.enqueue(async () => {
-        for (const action of actions) await session.control({ kind: 'control', action, name });
-      });
+    const scopes = new Scopes(session);
+    const control = (action: 'savepoint' | 'release' | 'rollbackTo') =>
+      session.control({ kind: 'control', action, name });
+    const begin = async () => {
+      await control('savepoint');
+      this.#inner = scopes;
+    };
+    const end = (commits: boolean) => async () => {
+      const fault = commits ? scopes.#obstacle() : undefined;
+      const undoes = !commits || fault !== undefined;
+      for (const ended of this.#within()) ended.#hasEnded = true;
+      this.#inner = undefined;
+      if (undoes) for (const intruder of scopes.#intruders) intruder.#hasLostWrite = true;
+      if (undoes) await control('rollbackTo');
+      await control('release');
+      if (fault) throw fault;
+    };
     const passOn = await this.#nested.acquire(signal);
-    await control('savepoint').catch((error: unknown) => {
+    await session.enqueue(this.watched(begin)).catch((error: unknown) => {
       passOn();
       throw error;
     });
-    return {
-      session,
-      end: (commits) => (commits ? control('release') : control('rollbackTo', 'release')).finally(passOn),
-    };
+    return { session, scopes, end: (commits) => session.enqueue(this.watched(end(commits))).finally(passOn) };
+  }
+
+  /** Those of the open savepoints inside this handle's transaction, from the outermost. */
+  #within(): Scopes[] {
+    return this.#inner ? [this.#inner, ...this.#inner.#within()] : [];
+  }
+
+  /** Why to commit this handle's transaction would keep only a part of some work. */
+  #obstacle(): SinterError | undefined {
+    const rolledBack = (reason: string) =>
+      new SinterError('INVALID_QUERY', `the transaction is rolled back: ${reason}`);
+    if (this.#inner) return rolledBack('one inside it is still running; await that');
+    if (this.#hasLostWrite)
+      return rolledBack('one inside it has failed, and undone a write that was made beside it; await each in turn');
+    return undefined;
   }
 }

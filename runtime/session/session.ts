@@ -7,6 +7,7 @@ import { JobQueue } from '../concurrency/job-queue.ts';
 import type { Listeners } from '../external/access.ts';
 import { type OpenOptions, type QueryOptions, signalOf } from '../options.ts';
 import type { Hold } from './follower.ts';
+import { sparingHidden } from './hidden-objects.ts';
 import type { Instance } from './instance.ts';
 import { Settings } from './settings.ts';
 import { OpenStreams } from './streams.ts';
@@ -17,7 +18,7 @@ import type { LockHolder } from './write-lock.ts';
 export type SessionOptions = Pick<OpenOptions, 'mode' | 'threads' | keyof Listeners>;
 
 /** A call that has its turn. One that goes on to read only a snapshot, or to wait for its sync, may end that early. */
-type Call<T> = (instance: Instance, endTurn: () => void) => T | Promise<T>;
+export type Call<T> = (instance: Instance, endTurn: () => void) => T | Promise<T>;
 
 const misplaced = (message: string): SinterError => new SinterError('INVALID_QUERY', message);
 
@@ -29,7 +30,7 @@ export class Session implements LockHolder {
   readonly settings: Settings;
   /** Who hears about the statements that bring no listeners of their own. */
   readonly listeners: Listeners;
-  readonly streams = new OpenStreams(this);
+  readonly streams = new OpenStreams();
   /** Settles once its writes so far are durable or undone. Whatever reads must wait for that, to see them. */
   stored: Promise<unknown> | undefined;
   /** Protects the snapshot of its transaction from the writer of a file that is only read here. */
@@ -37,6 +38,8 @@ export class Session implements LockHolder {
   readonly sequences: SequenceUse;
   /** A check that the open transaction still owes. If it fails, the commit becomes a rollback. */
   beforeCommit: CatalogChange<void> | undefined;
+  /** How many of its statements have changed something. */
+  writeCount = 0;
   readonly #calls = new JobQueue();
   readonly #temporary: Catalog;
   /** The session that this one runs a function's transaction for. */
@@ -133,7 +136,13 @@ export class Session implements LockHolder {
    * sync of that is left, which the session's next writes can then share.
    */
   async write<T>(change: CatalogChange<T>, signal?: AbortSignal, endTurn?: () => void): Promise<T> {
-    if (this.#transaction) return this.#transaction.write((draft) => this.sequences.whileWriting(() => change(draft)));
+    if (this.#transaction) {
+      const outcome = await this.#transaction.write((draft) =>
+        this.sequences.whileWriting(() => sparingHidden(draft, change)),
+      );
+      this.writeCount++;
+      return outcome;
+    }
     await this.begin('autocommit', signal);
     const outcome = await this.write(change).catch((error: unknown) => {
       this.rollback();

@@ -1,12 +1,15 @@
 import type { Result } from '../api/results/result.ts';
 import { type QueryOptions, signalOf } from '../options.ts';
 import type { Instance } from './instance.ts';
-import type { Session } from './session.ts';
+import type { Call } from './session.ts';
 
 type ResultStream = AsyncGenerator<Result, void>;
 
 /** Begins a statement, in the turn in which its first batch is asked for. */
 type Starter = (instance: Instance, endTurn: () => void) => Promise<ResultStream>;
+
+/** Makes a call of the session when its turn comes. */
+type Enqueue = <T>(call: Call<T>) => Promise<T>;
 
 /** What a stream reads from, once it has begun. */
 interface Cursor {
@@ -15,19 +18,14 @@ interface Cursor {
 
 /** A session's streams. Each that has begun holds a snapshot, so it is ended even if its reader never comes back. */
 export class OpenStreams {
-  readonly #session: Pick<Session, 'enqueue'>;
   readonly #begun = new Set<ResultStream>();
   /** Ends the streams that their readers have dropped unfinished. */
   readonly #dropped = new FinalizationRegistry<Cursor>((cursor) => this.#abandon(cursor));
 
-  constructor(session: Pick<Session, 'enqueue'>) {
-    this.#session = session;
-  }
-
   /** A stream in which the request for each batch is a call of the session. */
-  open(start: Starter, options: QueryOptions): AsyncIterable<Result> {
+  open(start: Starter, options: QueryOptions, enqueue: Enqueue): AsyncIterable<Result> {
     const cursor: Cursor = {};
-    const stream = this.#read(cursor, start, options);
+    const stream = this.#read(cursor, start, options, enqueue);
     this.#dropped.register(stream, cursor);
     return stream;
   }
@@ -36,7 +34,7 @@ export class OpenStreams {
     for (const results of this.#begun) await this.#end({ results });
   }
 
-  async *#read(cursor: Cursor, start: Starter, options: QueryOptions): AsyncIterable<Result> {
+  async *#read(cursor: Cursor, start: Starter, options: QueryOptions, enqueue: Enqueue): AsyncIterable<Result> {
     const advance = async (instance: Instance, endTurn: () => void) => {
       if (cursor.results) endTurn();
       cursor.results ??= await start(instance, endTurn);
@@ -49,7 +47,7 @@ export class OpenStreams {
     signal?.addEventListener('abort', end);
     try {
       for (;;) {
-        const { done, value } = await this.#session.enqueue(advance, options);
+        const { done, value } = await enqueue(advance);
         if (done) return;
         yield value;
       }

@@ -86,6 +86,12 @@ export class Catalog implements CatalogInfo {
     return this.visible(this.viewsByName, this.temporary?.viewsByName);
   }
 
+  /** The stored tables and views whose names temporary ones have. */
+  hidden(): readonly (Table | ViewInfo)[] {
+    if (!this.temporary?.ownVersion) return [];
+    return [...this.tablesByName.values(), ...this.viewsByName.values()].filter(({ name }) => this.isTemporary(name));
+  }
+
   sequence(name: string): Sequence | undefined {
     return this.homeOf(name).sequencesByName.get(foldName(name));
   }

@@ -66,6 +66,52 @@ describe("a function's transaction", () => {
     expect(await values(db)).toEqual([-3, -1, 1, 3]);
   });
 
+  test('a savepoint neither undoes a write beside it unseen, nor leaves half of its own', async () => {
+    const db = await open();
+    const beside = (inner, outer) =>
+      db.transaction(async (tx) => {
+        let [hasBegun, finish] = [];
+        const begun = new Promise((resolve) => (hasBegun = resolve));
+        const nested = codeOf(
+          tx.transaction(async (own) => {
+            await own.exec('INSERT INTO t VALUES (1)');
+            hasBegun();
+            await new Promise((resolve) => (finish = resolve));
+            inner();
+          }),
+        );
+        await begun;
+        if (!outer) return;
+        await tx.exec(outer);
+        finish();
+        await nested;
+      });
+    const fail = () => {
+      throw new Error();
+    };
+    await expect(beside(fail, 'INSERT INTO t VALUES (2)')).rejects.toThrow('undone a write');
+    await expect(beside(fail)).rejects.toThrow('still running');
+    await beside(fail, 'SELECT * FROM t');
+    expect(await values(db)).toEqual([]);
+    await beside(() => {}, 'INSERT INTO t VALUES (2)');
+    await db.transaction(async (tx) => {
+      const leaked = await tx.transaction((own) => own);
+      expect(await codeOf(leaked.exec('INSERT INTO t VALUES (3)'))).toBe('CLOSED');
+    });
+    expect(await values(db)).toEqual([1, 2]);
+  });
+
+  test('FOR UPDATE loses no update', async () => {
+    const db = await open();
+    await db.exec('INSERT INTO t VALUES (0)');
+    const add = async (tx) => {
+      const [[n]] = (await tx.query('SELECT n FROM t LIMIT 1 FOR UPDATE SKIP LOCKED')).rows();
+      await tx.exec('UPDATE t SET n = $1', [n + 1]);
+    };
+    await Promise.all([db.transaction(add), db.transaction(add)]);
+    expect(await values(db)).toEqual([2]);
+  });
+
   test('it refuses to be ended by SQL, and its handle ends with it', async () => {
     const db = await open();
     const leaked = await db.transaction(async (tx) => {
@@ -148,6 +194,21 @@ test('temporary tables belong to one connection, obey its transactions, and neve
     expect([await values(again, 's'), await values(again)]).toEqual([['lasting'], [2]]);
     expect(await codeOf(values(again, 'v'))).toBe('UNDEFINED_TABLE');
   }));
+
+test('a temporary table is never taken for the stored one that it hides', async () => {
+  const db = await open();
+  const other = await db.connect();
+  await db.exec('CREATE TEMP TABLE p (x INTEGER); CREATE TEMP TABLE grandchild (x INTEGER); CREATE VIEW own AS FROM p');
+  await other.exec(`CREATE TABLE p (id INTEGER PRIMARY KEY); CREATE VIEW v AS FROM p;
+    CREATE TABLE child (id INTEGER PRIMARY KEY REFERENCES p); CREATE TABLE grandchild (id INTEGER REFERENCES child ON DELETE CASCADE);
+    INSERT INTO p VALUES (1), (2); INSERT INTO child VALUES (1); INSERT INTO grandchild VALUES (1)`);
+  expect(await codeOf(values(other, 'own'))).toBe('UNDEFINED_TABLE');
+  for (const sql of ['FROM v', 'INSERT INTO child VALUES (2)', 'DELETE FROM child', 'DROP TABLE child'])
+    await expect(db.exec(sql)).rejects.toThrow('hides');
+  await db.exec('INSERT INTO t VALUES (1); DELETE FROM p; DROP TABLE p, grandchild CASCADE; DELETE FROM child');
+  expect([await values(db, 'v'), await values(db, 'grandchild')]).toEqual([[1, 2], []]);
+  expect(await codeOf(db.exec('INSERT INTO child VALUES (3)'))).toBe('CONSTRAINT_VIOLATION');
+});
 
 test('closing the database waits for a running function, and closes the other connections', async () => {
   const db = await open();

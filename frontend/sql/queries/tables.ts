@@ -33,6 +33,10 @@ export function bindRelation(range: RangeVar, context: BindContext): FromItem {
   const system = relation ? undefined : findSystemView(range, context);
   if (system) return placed(itemOf(system.query, written), { database: system.database, schema: system.schema });
   if (!relation) throw unknownRelation(name, { ...context, catalog });
+  if (context.view && catalog.isTemporary(name) && !context.catalog.isTemporary(context.view.name))
+    throw invalidQuery(
+      `view "${context.view.name}" reads the stored "${name}", which a temporary one of that name hides`,
+    );
   const dependency = dependencyName({ catalog, name: relation.name }, context.catalog);
   context.dependencies.set(dependency, { name: dependency, columns: relation.columns.map((column) => column.name) });
   if (catalog !== context.catalog) checkColumnsKept(relation, dependency, context);

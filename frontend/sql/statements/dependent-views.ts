@@ -13,6 +13,7 @@ export function dependentViews(names: readonly string[], catalog: CatalogInfo): 
   for (const name of reached) {
     for (const view of catalog.views()) {
       if (!view.dependencies.some((dependency) => dependency.name === name)) continue;
+      if (catalog.isTemporary(name) && !catalog.isTemporary(view.name)) continue;
       reached.add(view.name);
       found.add(view);
     }

@@ -1,6 +1,6 @@
 import type { ViewStmt } from 'libpg-query';
 import { type CatalogInfo, foldName, indexOfName, type ViewInfo } from '../../../ir/catalog.ts';
-import { DEFAULT_SCHEMA } from '../../../ir/qualified-names.ts';
+import { DEFAULT_SCHEMA, schemaOf } from '../../../ir/qualified-names.ts';
 import type { Statement } from '../../../ir/statement.ts';
 import { sameType } from '../../../ir/types.ts';
 import type { BindContext } from '../context.ts';
@@ -34,7 +34,11 @@ export function bindCreateView(create: ViewStmt, surrounding: BindContext): Stat
     searchPath: unusualPath(context),
   };
   if (previous) checkReplacement(previous, view, catalog);
-  return { kind: 'createView', view, temporary: isTemporary(range) };
+  // As in PostgreSQL, a view cannot outlast what it reads.
+  const readsTemporary = view.dependencies.some(({ name }) => catalog.isTemporary(name));
+  if (readsTemporary && schemaOf(view.name) !== DEFAULT_SCHEMA)
+    throw invalidQuery(`a view that reads a temporary table cannot be created in "${schemaOf(view.name)}"`);
+  return { kind: 'createView', view, temporary: isTemporary(range) || readsTemporary };
 }
 
 function unusualPath({ searchPath: { database, schemas }, catalog }: BindContext): ViewInfo['searchPath'] {
