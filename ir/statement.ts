@@ -111,7 +111,7 @@ export interface Conflicts {
 /** A statement that decides when and how writes are stored. */
 export type ControlStatement = { readonly kind: 'control' } & (
   | { readonly action: 'begin'; readonly readOnly?: boolean }
-  | { readonly action: 'commit' | 'rollback' }
+  | { readonly action: 'commit' | 'rollback' | 'setModes' }
   | { readonly action: 'savepoint' | 'release' | 'rollbackTo'; readonly name: string }
 );
 

@@ -161,6 +161,7 @@ export class Session implements LockHolder {
       if (!transaction) throw misplaced('a savepoint needs a transaction');
       return transaction[statement.action](statement.name);
     }
+    if (statement.action === 'setModes') return;
     if (this.#parent)
       throw misplaced(
         `${statement.action.toUpperCase()} cannot run in a function's transaction, which commits when that returns, and rolls back if it throws`,

@@ -150,3 +150,14 @@ test('an attached file keeps its own sequences, enums and constraints, and a rea
     await db.exec('USE sinter; DETACH other');
     expect(await inFile(path, "INSERT INTO parent (mood) VALUES ('glad') RETURNING *")).toEqual([[5, 'glad']]);
   }));
+
+test('ALTER TYPE leaves the labels of another enum of that name', async () => {
+  await using db = await Database.open();
+  const other = await db.connect();
+  await db.exec(`
+    ATTACH ':memory:' AS a; CREATE TYPE m AS ENUM ('x', 'y'); CREATE TYPE a.m AS ENUM ('y', 'x');
+    CREATE TABLE a.copied AS SELECT 'x'::m AS e; CREATE TEMP TABLE own AS SELECT 'x'::m AS e`);
+  await other.exec("ALTER TYPE m ADD VALUE 'w' BEFORE 'x'");
+  await db.exec("ALTER TYPE m ADD VALUE 'z'; ALTER TYPE a.m ADD VALUE 'z'");
+  expect(await rowsOf(db, 'FROM a.copied, own')).toEqual([['x', 'x']]);
+});

@@ -105,11 +105,12 @@ describe("a function's transaction", () => {
     const db = await open();
     await db.exec('INSERT INTO t VALUES (0)');
     const add = async (tx) => {
+      await tx.exec('SET TRANSACTION ISOLATION LEVEL SERIALIZABLE');
       const [[n]] = (await tx.query('SELECT n FROM t LIMIT 1 FOR UPDATE SKIP LOCKED')).rows();
       await tx.exec('UPDATE t SET n = $1', [n + 1]);
     };
     await Promise.all([db.transaction(add), db.transaction(add)]);
-    expect(await values(db)).toEqual([2]);
+    expect([await values(db), await codeOf(db.exec('BEGIN; SET TRANSACTION READ ONLY'))]).toEqual([[2], 'UNSUPPORTED']);
   });
 
   test('it refuses to be ended by SQL, and its handle ends with it', async () => {
@@ -198,7 +199,9 @@ test('temporary tables belong to one connection, obey its transactions, and neve
 test('a temporary table is never taken for the stored one that it hides', async () => {
   const db = await open();
   const other = await db.connect();
-  await db.exec('CREATE TEMP TABLE p (x INTEGER); CREATE TEMP TABLE grandchild (x INTEGER); CREATE VIEW own AS FROM p');
+  await db.exec(
+    'CREATE TEMP TABLE p (x INTEGER) ON COMMIT PRESERVE ROWS; CREATE TEMP TABLE grandchild (x INTEGER); CREATE VIEW own AS FROM p',
+  );
   await other.exec(`CREATE TABLE p (id INTEGER PRIMARY KEY); CREATE VIEW v AS FROM p;
     CREATE TABLE child (id INTEGER PRIMARY KEY REFERENCES p); CREATE TABLE grandchild (id INTEGER REFERENCES child ON DELETE CASCADE);
     INSERT INTO p VALUES (1), (2); INSERT INTO child VALUES (1); INSERT INTO grandchild VALUES (1)`);

@@ -175,3 +175,10 @@ test('overlapping transactions keep apart', async () => {
     { name: 'c' },
   ]);
 });
+
+test('a REAL comes back as it was written', async () => {
+  const db = new Kysely({ dialect: new SinterDialect({ database: () => Database.open() }) });
+  const { rows } = await sql`SELECT ${1.1}::real AS one, ARRAY[0.1, NULL]::real[] AS some`.execute(db);
+  expect(rows).toEqual([{ one: 1.1, some: [0.1, null] }]);
+  await db.destroy();
+});

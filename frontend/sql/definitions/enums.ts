@@ -45,12 +45,18 @@ export function bindCreateEnum({ typeName, vals }: CreateEnumStmt, context: Bind
   });
 }
 
-/** A type with `to` wherever it has the enum of this name; the same object if it has none. */
-const replaced = (type: SqlType, name: string, to: EnumType): SqlType =>
-  type.kind === 'enum' ? (sameName(type.name, name) ? to : type) : mapParts(type, (part) => replaced(part, name, to));
+/** The name is not enough: a column may have its type from another database, or be temporary and have missed a change. */
+const isSameEnum = ({ name, labels }: EnumType, other: NamedEnum): boolean =>
+  sameName(name, other.name) &&
+  labels.length === other.labels.length &&
+  labels.every((label, i) => label === other.labels[i]);
+
+/** A type with `to` wherever it has `from`; the same object if it has none. */
+const replaced = (type: SqlType, from: NamedEnum, to: EnumType): SqlType =>
+  type.kind === 'enum' ? (isSameEnum(type, from) ? to : type) : mapParts(type, (part) => replaced(part, from, to));
 
 const holds = ({ type }: ColumnDefinition, enumeration: NamedEnum): boolean =>
-  replaced(type, enumeration.name, { ...enumeration }) !== type;
+  replaced(type, enumeration, { ...enumeration }) !== type;
 
 /** Columns hold their types by value, so each gets the new one. Its rows are stored anew only if labels have moved. */
 function* replaceEnum(from: NamedEnum, to: NamedEnum, context: BindContext): Steps {
@@ -62,7 +68,7 @@ function* replaceEnum(from: NamedEnum, to: NamedEnum, context: BindContext): Ste
     if (!holds(column, from)) return column;
     const code = isRenaming && column.type.kind === 'enum' ? constantOf(defaultOf(column, context))?.value : undefined;
     const defaultSql = typeof code === 'number' ? quoteText(to.labels[code]) : column.defaultSql;
-    return { ...column, type: replaced(column.type, from.name, to), defaultSql };
+    return { ...column, type: replaced(column.type, from, to), defaultSql };
   };
   const holders = context.catalog.tables().filter(({ columns }) => columns.some((column) => holds(column, from)));
   const changes = holders.map((table) => ({ table, columns: table.columns.map(follow) }));

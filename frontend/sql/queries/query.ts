@@ -14,10 +14,7 @@ import { bindSetOperation, isSetOperation } from './set-operations.ts';
 import { bindValues } from './values.ts';
 import { bindWith } from './with.ts';
 
-/**
- * Binds a SELECT, a VALUES list or a set operation, with its WITH, ORDER BY and LIMIT. FOR UPDATE has nothing to add: a
- * transaction that may write already keeps all other writers waiting.
- */
+/** Binds a SELECT, a VALUES list or a set operation, with its WITH, ORDER BY and LIMIT. */
 export function bindQuery(select: SelectStmt, surrounding: BindContext): QueryOutput {
   if (select.intoClause) refuseNode('intoClause');
   // FOR UPDATE and FOR SHARE need nothing: a transaction that may write already keeps all other writers out.

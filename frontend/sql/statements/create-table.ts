@@ -27,7 +27,7 @@ function newName(
   onCommit: OnCommitAction | undefined,
   context: BindContext,
 ): string | undefined {
-  if (onCommit !== 'ONCOMMIT_NOOP') throw unsupported('ON COMMIT');
+  if (onCommit !== 'ONCOMMIT_NOOP' && onCommit !== 'ONCOMMIT_PRESERVE_ROWS') throw unsupported('ON COMMIT');
   const name = newRelationName(present(range), context);
   if (!isTaken(name, context.catalog)) return name;
   if (ifNotExists) return undefined;

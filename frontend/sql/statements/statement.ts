@@ -21,7 +21,7 @@ import { bindMerge } from './merge.ts';
 import { bindDelete, bindUpdate } from './modify.ts';
 import { bindCreateSchema, bindDropSchema, bindSetSchema } from './schemas.ts';
 import { bindSet, bindShow } from './settings.ts';
-import { bindTransaction } from './transaction.ts';
+import { bindTransaction, bindTransactionModes } from './transaction.ts';
 import { bindTruncate } from './truncate.ts';
 import { bindCreateView } from './views.ts';
 import { nextWithStep, writesInWith } from './with-writes.ts';
@@ -57,7 +57,7 @@ const BINDERS: Handlers<BindContext, Statement> = {
   UpdateStmt: bindUpdate,
   Use: bindUse,
   VacuumStmt: bindVacuum,
-  VariableSetStmt: bindSet,
+  VariableSetStmt: (set) => (set.name === 'TRANSACTION' ? bindTransactionModes(set.args ?? []) : bindSet(set)),
   VariableShowStmt: (show, context) =>
     show.name === 'tables' ? { kind: 'query', query: showTables(context) } : bindShow(show),
   ViewStmt: bindCreateView,

@@ -24,6 +24,12 @@ export function bindTransaction({ kind, options = [], chain, savepoint_name }: T
   }
 }
 
+/** `SET TRANSACTION`. */
+export function bindTransactionModes(modes: readonly Node[]): ControlStatement {
+  if (isReadOnly(modes)) throw unsupported('READ ONLY after the start of a transaction');
+  return { kind: 'control', action: 'setModes' };
+}
+
 /** Transactions are serialisable, which is at least what any isolation level asks, so no other mode matters. */
 function isReadOnly(modes: readonly Node[]): boolean {
   const access = modes

@@ -65,7 +65,7 @@ export function blobText(bytes: Uint8Array): string {
 }
 
 /** A float printed as a double would show digits that it does not have: 0.10000000149011612 for 0.1. */
-function shortestReal(real: number): number {
+export function shortestReal(real: number): number {
   for (let digits = 1; digits <= 9; digits++) {
     const candidate = Number(real.toPrecision(digits));
     if (Math.fround(candidate) === real) return candidate;

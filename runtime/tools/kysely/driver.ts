@@ -8,12 +8,14 @@ import {
 import { quoteName } from '../../../frontend/sql/syntax/spelling.ts';
 import type { Connection, Result } from '../../index.ts';
 import { holdsJson, parsedJson } from '../json.ts';
+import { asWritten, holdsReals } from '../reals.ts';
 
 const WRITES = ['InsertQueryNode', 'UpdateQueryNode', 'DeleteQueryNode', 'MergeQueryNode'];
 
 function resultOf<Row>(result: Result, { query }: CompiledQuery): QueryResult<Row> {
   const rows = result.objects<Record<string, unknown>>();
   for (const { name } of result.columns.filter(holdsJson)) for (const row of rows) row[name] = parsedJson(row[name]);
+  for (const { name } of result.columns.filter(holdsReals)) for (const row of rows) row[name] = asWritten(row[name]);
   const isWrite = WRITES.includes(query.kind) || result.columns.length === 0 || result.affectedRows > 0;
   return { rows: rows as Row[], ...(isWrite && { numAffectedRows: BigInt(result.affectedRows) }) };
 }

@@ -40,6 +40,12 @@ async function story(db: PgDatabase<PgQueryResultHKT, typeof schema>): Promise<u
       .values([ADA, { name: 'Bo', settings: 'text' }, { name: 'Cy', visits: 3n }])
       .returning(columns),
   );
+  await note(
+    db
+      .select({ real: sql`${1.1}::real` })
+      .from(users)
+      .limit(1),
+  );
   const written = ['x', 'y', 'z'].map((title, at) => ({ author: 1 + (at >> 1), title, written: AT, ratings: [at, 5] }));
   await note(db.insert(posts).values(written).returning());
   await note(
