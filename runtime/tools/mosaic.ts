@@ -8,9 +8,16 @@ export interface SinterConnector {
   close(): Promise<void>;
 }
 
+/** Any other type that is not a list is an enum, which is described by its own name. */
+const BUILT_IN =
+  'BOOLEAN|(TINY|SMALL|BIG)INT|INTEGER|DECIMAL|REAL|DOUBLE|VARCHAR|BLOB|DATE|TIME(STAMP(TZ)?)?|INTERVAL|UUID|JSONB?|STRUCT|MAP';
+
 /** Mosaic knows a column's type by DuckDB's name for it, and asks whether it can be NULL. */
 const described = (sql: string): string => `
-  SELECT column_name, regexp_replace(replace(column_type, 'JSONB', 'JSON'), '^(VARCHAR|TIMESTAMP|TIMESTAMPTZ)\\(\\d+\\)$', '\\1') AS column_type,
+  SELECT column_name,
+    CASE WHEN column_type !~ '^(${BUILT_IN})($|\\()|]$' THEN 'ENUM'
+      ELSE regexp_replace(replace(column_type, 'JSONB', 'JSON'), '^(VARCHAR|TIME|TIMESTAMP|TIMESTAMPTZ)\\(\\d+\\)$', '\\1')
+    END AS column_type,
     'YES' AS "null"
   FROM (${sql})`;
 

@@ -98,3 +98,9 @@ testInBothModes("integer_division changes only a connection's own queries", asyn
     [3.5, 3, null, 3, 3, '00:30:00'],
   ]);
 });
+
+testInBothModes('Mosaic knows what an enum and a time hold', async (db) => {
+  await db.exec("CREATE TYPE dates AS ENUM ('a'); CREATE TABLE t (e dates, l dates[], at TIME(3), d DECIMAL(4,1))");
+  const fields = await queryFieldInfo(coordinatorOf(db), [{ table: 't', column: '*' }]);
+  expect(fields.map(({ type }) => type)).toEqual(['string', 'array', 'date', 'number']);
+});
