@@ -74,7 +74,8 @@ export class Driver {
       isSplittable: splits,
     };
     // A source of the elements of a file's lists could not be split.
-    const isHidden = (object: object, member: string) => member === 'lists' && splits(object as TableSource);
+    const isHidden = (object: object, member: string) =>
+      member === ('lists' satisfies keyof TableSource) && splits(object as TableSource);
     const transcript = new Transcript(new Map(), surroundings, isHidden);
     const used = userFunctions.notedIn(notes);
     const functions = entriesOf(await Promise.all(used.map(forDriver)), new Set());
