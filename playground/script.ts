@@ -1,4 +1,4 @@
-import { beginsAsQuery, isKeyword, type Token, tokensOf } from '../frontend/sql/syntax/tokens.ts';
+import { isKeyword, onlyReads, type Token, tokensOf } from '../frontend/sql/syntax/tokens.ts';
 
 /** One statement of a script, without its semicolon. */
 export interface Statement {
@@ -11,8 +11,6 @@ export interface Statement {
   readonly destination: string | undefined;
 }
 
-const WRITING_WORD = /^(INSERT|UPDATE|DELETE|MERGE|INTO|NEXTVAL|SETVAL)$/i;
-
 export function statementsOf(script: string): Statement[] {
   const groups: Token[][] = [[]];
   for (const token of tokensOf(script)) {
@@ -24,8 +22,7 @@ export function statementsOf(script: string): Statement[] {
     .map((tokens) => {
       const [{ start }] = tokens;
       const text = script.slice(start, tokens[tokens.length - 1].end);
-      const isRepeatable = beginsAsQuery(text) && !tokens.some((token) => WRITING_WORD.test(token.text));
-      return { text, start, isRepeatable, destination: destinationOf(tokens) };
+      return { text, start, isRepeatable: onlyReads(text), destination: destinationOf(tokens) };
     });
 }
 

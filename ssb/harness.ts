@@ -18,7 +18,7 @@ export async function loadCompiler(db: Database): Promise<void> {
   await db.query('SELECT sum(x) FROM (VALUES (1), (2)) AS numbers(x)', [], { mode: 'compiled' });
 }
 
-/** Times a query in both modes, having checked that they give the same rows. */
+/** Times a query that only reads, in both modes, having checked that they give the same rows. */
 export async function measureQuery(
   db: Database,
   sql: string,
@@ -29,7 +29,6 @@ export async function measureQuery(
   const first = await db.query(sql, [], { mode: 'compiled', exact: true, signal });
   first.rows();
   const firstMs = performance.now() - start;
-  if (first.columns.length === 0) throw new SinterError('INVALID_ARGUMENT', 'only a query can be benchmarked');
 
   const interpreted = await db.query(sql, [], { mode: 'interpreted', exact: true, signal });
   const answer = answerOf(first);

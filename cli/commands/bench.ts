@@ -1,7 +1,7 @@
 import { quoteName, quoteText } from '../../frontend/sql/syntax/spelling.ts';
 import type { Database } from '../../runtime/index.ts';
 import { findDifference } from '../../ssb/answer.ts';
-import { geometricMean, loadCompiler, measureQuery } from '../../ssb/harness.ts';
+import { geometricMean, loadCompiler } from '../../ssb/harness.ts';
 import { SSB_QUERIES } from '../../ssb/queries.ts';
 import type { SettingChoices } from '../arguments.ts';
 import { pointingAtFaults } from '../caret.ts';
@@ -13,6 +13,7 @@ import { printLines } from '../output.ts';
 import { withProgress } from '../progress.ts';
 import { readScript } from '../script-file.ts';
 import { EntryReader } from '../shell/entries.ts';
+import { timeStatement } from '../timing.ts';
 
 interface BenchOptions extends DatabaseOptions {
   readonly runs: number;
@@ -39,7 +40,7 @@ export async function bench(given: readonly string[], options: BenchOptions): Pr
     for (const [query, sql] of texts.length > 0 ? named : Object.entries(SSB_QUERIES)) {
       for (const settings of combinations) {
         await apply(db, settings);
-        const measure = () => pointingAtFaults(sql, () => measureQuery(db, sql, options.runs));
+        const measure = () => pointingAtFaults(sql, () => timeStatement(db, sql, options.runs));
         const trial = { query, settings, ...(await withProgress(`Timing ${query}${under(settings)}`, measure)) };
         const first = trials.find((each) => each.query === query);
         const difference = first && findDifference(trial.answer, first.answer, false);

@@ -1,3 +1,4 @@
+import { nameOf, tokensOf } from '../../frontend/sql/syntax/tokens.ts';
 import type { Database } from '../../runtime/index.ts';
 import type { Grid } from '../formats/grid.ts';
 
@@ -28,4 +29,10 @@ async function ask(db: Database, sql: string, ...parameters: string[]): Promise<
 export const listTables = (db: Database): Promise<Grid> => ask(db, TABLES);
 
 /** The columns of one table or view, or of all. Each row starts with the table's name and the column's. */
-export const listColumns = (db: Database, table = ''): Promise<Grid> => ask(db, COLUMNS, table);
+export async function listColumns(db: Database, table = ''): Promise<Grid> {
+  const grid = await ask(db, COLUMNS, table);
+  if (grid.rows.length > 0) return grid;
+  // The name may be spelt as in a statement, with quotes or a semicolon.
+  const parts = [...tokensOf(table)].flatMap((token) => nameOf(token) ?? []);
+  return parts.length > 0 && /[";]/.test(table) ? ask(db, COLUMNS, parts.join('.')) : grid;
+}

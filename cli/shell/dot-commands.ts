@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { loadCompiler, measureQuery } from '../../ssb/harness.ts';
+import { loadCompiler } from '../../ssb/harness.ts';
 import { MODES } from '../arguments.ts';
 import { summaryOf } from '../code-summary.ts';
 import { FORMATS } from '../formats/formats.ts';
@@ -7,6 +7,7 @@ import { gridOfTrials } from '../formats/measurements.ts';
 import { printLines } from '../output.ts';
 import { withProgress } from '../progress.ts';
 import { readScript } from '../script-file.ts';
+import { timeStatement } from '../timing.ts';
 import { listColumns, listTables } from './catalog.ts';
 import { printGrid } from './display.ts';
 import type { ShellSession } from './session.ts';
@@ -83,7 +84,7 @@ async function bench({ session, signal }: DotCommandCall): Promise<void> {
   const sql = lastQuery(session);
   const measurement = await withProgress('Timing', async () => {
     await loadCompiler(session.db);
-    return measureQuery(session.db, sql, BENCH_RUNS, signal);
+    return timeStatement(session.db, sql, BENCH_RUNS, signal);
   });
   const { columns, rows } = gridOfTrials([{ query: '', settings: {}, ...measurement }]);
   await printGrid(session, { columns: columns.slice(1), rows: rows.map((row) => row.slice(1)) }, signal);

@@ -28,6 +28,15 @@ test('refuses a statement that is no query', async () => {
   });
 });
 
+test('runs no statement that writes', () =>
+  withFolder(async (folder) => {
+    const db = ['--db', join(folder, 'kept.sinter')];
+    await sinter('query', ...db, 'CREATE TABLE t AS SELECT 1 AS x');
+    for (const sql of ['DELETE FROM t', 'WITH gone AS (DELETE FROM t RETURNING x) SELECT count(*) FROM gone'])
+      expect((await sinter('bench', ...db, sql)).stderr).toContain('only a query that changes nothing');
+    expect((await sinter('query', ...db, '--format', 'csv', 'FROM t')).stdout).toBe('x\n1\n');
+  }));
+
 const timed = async (...args: string[]) =>
   JSON.parse((await sinter('bench', '--runs', '1', '--format', 'json', ...args)).stdout);
 

@@ -57,6 +57,8 @@ describe('dot commands', () => {
         ...['table,column,type,nullable,default', 's.t,a,integer,true,', 'auto'],
       ),
     );
+    const quoted = lines('CREATE TABLE "My T" (a INT);', '.mode csv', '\\d public."My T";');
+    expect((await piped(quoted)).stdout).toContain('My T,a,integer');
     expect((await piped('\\x')).stderr).toContain('unknown command "\\x"');
   });
 

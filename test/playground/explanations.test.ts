@@ -83,7 +83,11 @@ test.each([
   ['SELECT 1; /* SELECT; */ DELETE FROM t', { text: 'DELETE FROM t', isRepeatable: false }],
   ["SELECT 'C:\\'; SELECT $$;$$", { text: 'SELECT $$;$$', isRepeatable: true }],
   ['WITH gone AS (DELETE FROM t RETURNING *) FROM gone', { isRepeatable: false }],
+  ['WITH d AS (UPDATE "t" SET a = 1 RETURNING a) FROM d', { isRepeatable: false }],
+  ['WITH s AS (SELECT 1) /* all */ insert INTO t FROM s', { isRepeatable: false }],
+  ['SELECT count(update), delete FROM t FOR UPDATE', { isRepeatable: true }],
   ["SELECT nextval('ids')", { isRepeatable: false }],
+  [`SELECT pg_catalog."setval"('ids', 1)`, { isRepeatable: false }],
   ["COPY (SELECT 'a' SIMILAR TO 'b') TO 'Bo''s.csv' (HEADER)", { destination: "Bo's.csv" }],
   ["COPY t FROM 'to.csv'", { destination: undefined }],
 ])('the last statement of %s', (script, last) => {

@@ -69,3 +69,16 @@ export function beginsAsQuery(sql: string): boolean {
   const [first] = tokensOf(sql);
   return /^(?:\(|SELECT|WITH|VALUES|TABLE|FROM|PIVOT|UNPIVOT|SUMMARIZE)$/i.test(first?.text ?? '');
 }
+
+/** Whether a statement is a query that changes nothing, not in its `WITH` clause and not by moving a sequence. */
+export function onlyReads(sql: string): boolean {
+  const tokens = [...tokensOf(sql)];
+  const writes = (token: Token, at: number): boolean => {
+    const [before, after] = [tokens[at - 1]?.text, tokens.at(at + 1)];
+    if (!after) return false;
+    if (after.text === '(') return /^(?:NEXTVAL|SETVAL)$/i.test(nameOf(token) ?? '');
+    const startsStatement = (before === '(' || before === ')') && nameOf(after) !== undefined;
+    return startsStatement && /^(?:INSERT|UPDATE|DELETE|MERGE)$/i.test(token.text);
+  };
+  return beginsAsQuery(sql) && !tokens.some(writes);
+}

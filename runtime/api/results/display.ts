@@ -8,10 +8,12 @@ import type { Value } from './values.ts';
 export const isNumeric = ({ type }: ResultColumn): boolean =>
   /^(\w+INT|INTEGER|REAL|DOUBLE|DECIMAL)\b[^[]*$/.test(type);
 
-/** The shortest text that reads back as the same value. */
-export function textOf(value: NonNullable<Value>, column: ResultColumn): string {
+type Spelling = (value: NonNullable<Value>, column: ResultColumn) => string;
+
+/** The shortest text that reads back as the same value. The parts of a nested one may be spelt otherwise. */
+export function textOf(value: NonNullable<Value>, column: ResultColumn, spellPart: Spelling = textOf): string {
   if (value instanceof Uint8Array) return blobText(value);
-  if (isNestedValue(value)) return nestedText(value, column);
+  if (isNestedValue(value)) return nestedText(value, column, spellPart);
   if (Object.is(value, -0)) return '-0';
   return String(column.type === 'REAL' ? shortestReal(Number(value)) : value);
 }
@@ -45,16 +47,16 @@ export function itemsOf(value: NestedValue, column: ResultColumn, show: (part: V
   return parts.map((part) => [part.name, show(value[part.name], part)]);
 }
 
-function elementText(value: Value, column: ResultColumn): string {
+function elementText(value: Value, column: ResultColumn, spell: Spelling): string {
   if (value === null) return 'NULL';
   return isNestedValue(value) || /^JSONB?$/.test(column.type)
-    ? textOf(value, column)
-    : quotedIfNeeded(textOf(value, column));
+    ? spell(value, column)
+    : quotedIfNeeded(spell(value, column));
 }
 
 /** As a cast writes it. */
-function nestedText(value: NestedValue, column: ResultColumn): string {
-  const items = itemsOf(value, column, elementText);
+function nestedText(value: NestedValue, column: ResultColumn, spell: Spelling): string {
+  const items = itemsOf(value, column, (part, type) => elementText(part, type, spell));
   if (Array.isArray(value)) return column.type.endsWith(']') ? `[${items.join(', ')}]` : `(${items.join(', ')})`;
   return `{${items.map(([key, each]) => (value instanceof Map ? `${key}=${each}` : `${quoted(key)}: ${each}`)).join(', ')}}`;
 }
