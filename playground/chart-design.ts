@@ -30,7 +30,8 @@ const IDENTIFIER = /(^|_)id$|key$/i;
 export function fieldsOf(columns: readonly ResultColumn[], rows: readonly Value[][]): Field[] {
   return columns.map((column, at) => {
     const kind = isNumeric(column) ? 'number' : /^(DATE|TIMESTAMP)[^[]*$/.test(column.type) ? 'time' : 'category';
-    const labels = rows.map((row) => shownText(row[at], column));
+    // The text NULL must not share a bar with the missing values.
+    const labels = rows.map(({ [at]: value }) => (value === 'NULL' ? "'NULL'" : shownText(value, column)));
     const values = rows.map(({ [at]: value }, row) => {
       if (kind === 'category' || isNestedValue(value)) return labels[row];
       const plotted = kind === 'time' ? dateOf(labels[row]) : Number(value);

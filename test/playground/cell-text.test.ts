@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { shownText } from '../../playground/cell-text.ts';
+import { fieldsOf } from '../../playground/chart-design.ts';
 
 test.for([
   [222.39999999999998, '222.4'],
@@ -15,4 +16,9 @@ test.for([
 
 test('so do those within a nested value', () => {
   expect(shownText({ a: [0.1 + 0.2, null] }, { name: 'x', type: 'STRUCT(a DOUBLE[])' })).toBe("{'a': [0.3, NULL]}");
+});
+
+test('a chart tells the text NULL from a missing value', () => {
+  const [{ labels }] = fieldsOf([{ name: 'x', type: 'VARCHAR' }], [[null], ['NULL']]);
+  expect(labels).toEqual(['NULL', "'NULL'"]);
 });
