@@ -96,7 +96,7 @@ export class ParquetFile {
 
   /** Undefined for one of the file's columns. */
   partAt(position: number): Part | undefined {
-    return this.#field(position).part;
+    return position < this.columns.length ? undefined : this.#field(position).part;
   }
 
   #field(position: number): Field {
