@@ -24,7 +24,7 @@ export default defineConfig(({ mode }) => ({
     isolate: false,
     maxWorkers: 2,
     globalSetup: 'test/support/worker-bundle.ts',
-    setupFiles: 'test/support/bundled-workers.ts',
+    setupFiles: ['test/support/bundled-workers.ts', 'test/support/no-rehearsal.ts'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },
