@@ -23,6 +23,8 @@ export interface RegexUse {
   readonly captured?: readonly number[];
   /** All matches are wanted, and not just the first. */
   readonly isGlobal?: boolean;
+  /** The pattern differs from row to row. Its cache is then smaller, so that a thread can keep thousands. */
+  readonly isOneOfMany?: boolean;
 }
 
 const MAX_CAPTURED = 15;
@@ -34,7 +36,7 @@ const MAX_NEEDLE_BYTES = 32;
 
 const aligned = (bytes: number): number => (bytes + 15) & -16;
 
-export function programOf(written: RegexTree, { captured, isGlobal = false }: RegexUse): RegexProgram {
+export function programOf(written: RegexTree, { captured, isGlobal = false, isOneOfMany }: RegexUse): RegexProgram {
   if (captured && captured.length > MAX_CAPTURED) throw new NeedsBacktracking();
   const forwards = literalsOf(written);
   const mirrored = captured || forwards.isAnchored ? written : reversed(written);
@@ -97,6 +99,7 @@ export function programOf(written: RegexTree, { captured, isGlobal = false }: Re
   const slotBytes = captured ? aligned(8 * (captured.length + 1)) : 0;
   const stateBytes = STATE.transitions + 4 * classes.length;
   const stepBytes = stateBytes + ACTION.moves + (4 + MOVE.size) * threads + 32;
+  const dfaBytes = isOneOfMany ? 2 * threads * stepBytes : MIN_DFA_BYTES + 16 * threads * stateBytes;
   let cacheBytes = aligned(CACHE.startStates + 4 * contexts.length);
   const reserve = (bytes: number): number => {
     cacheBytes += aligned(bytes);
@@ -125,7 +128,7 @@ export function programOf(written: RegexTree, { captured, isGlobal = false }: Re
     threads: reserve(4 * threads),
     slots: reserve(slotBytes * threads),
     otherSlots: reserve(slotBytes * threads),
-    states: reserve(Math.min(MAX_DFA_BYTES, MIN_DFA_BYTES + 16 * threads * stateBytes)),
+    states: reserve(Math.min(MAX_DFA_BYTES, dfaBytes)),
     statesLimit: reserve(3 * stepBytes),
   };
   parts.set(0, new Int32Array(HEADER.map((field) => header[field])));

@@ -1,5 +1,7 @@
 import { countCharacters } from '../../characters.ts';
 import { invalidArgument } from '../../errors.ts';
+import type { Call } from '../../expressions/expression.ts';
+import { isConstant } from '../../expressions/traverse.ts';
 import { prebuiltOperation } from '../../prebuilt/operation.ts';
 import type { RegexUse } from '../../regex/program.ts';
 import { cachedProgram } from '../../regex/programs.ts';
@@ -15,14 +17,15 @@ type Dialect = (pattern: string, flags: string) => RegExp;
 /** The `prepare` of an operation whose constants are a pattern, its flags, and perhaps the number of a group. */
 export const preparing =
   (name: string, compile: Dialect, use: (groups: number, flags: string, group: number) => RegexUse) =>
-  ([pattern, flags, group = 0]: readonly Scalar[]) =>
-    Number(group) < 0
-      ? undefined
-      : cachedProgram(
-          `${name} ${group} ${String(flags).length} ${flags}${pattern}`,
-          () => compile(String(pattern), String(flags)),
-          (groups) => use(groups, String(flags), Number(group)),
-        );
+  ([pattern, flags, group = 0]: readonly Scalar[], call?: Call) => {
+    if (Number(group) < 0) return undefined;
+    const isOneOfMany = call !== undefined && !isConstant(call.args[1]);
+    return cachedProgram(
+      `${name} ${group} ${isOneOfMany} ${String(flags).length} ${flags}${pattern}`,
+      () => compile(String(pattern), String(flags)),
+      (groups) => ({ ...use(groups, String(flags), Number(group)), isOneOfMany }),
+    );
+  };
 
 /** An `otherwise` from a function whose parameters have the forms of the operands' types. */
 export const taking =

@@ -8,7 +8,7 @@ import { readField } from './field-vectors.ts';
 import type { Workspace } from './workspace.ts';
 
 /** A table takes no more entries once it holds this much, or this share of the memory's limit. */
-const [MAX_BYTES, MAX_SHARE] = [2 ** 25, 1 / 64];
+const [MAX_BYTES, MAX_SHARE] = [2 ** 25, 1 / 16];
 /** An entry counts as at least this large, which keeps the chains short. */
 const MIN_ENTRY_BYTES = 2 ** 11;
 
