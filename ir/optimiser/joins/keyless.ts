@@ -6,6 +6,7 @@ import { estimateRows } from '../cardinality.ts';
 import { conditionOf } from './condition.ts';
 import { padded, sidesCopier } from './copies.ts';
 import { joinedByBranches } from './disjunctive.ts';
+import { withComputedBounds } from './ranges/failing-bounds.ts';
 import { joinedByInequality, joinedByRange } from './ranges/range-join.ts';
 
 /** A side with fewer rows is tried whole in about the time of one lookup. */
@@ -22,7 +23,8 @@ export const avoidNestedLoops = (root: Plan): Plan =>
     const [left, right] = [estimateRows(node.left), estimateRows(node.right)];
     if (Math.min(left, right) < MIN_ROWS || left * right < MIN_PAIRS) return node;
     if (hasVolatile(node) || readsRecentRows(node)) return node;
-    return (node.type === 'full' ? joinedInHalves(node) : withKeys(node, keepsRight(node))) ?? node;
+    const join = withComputedBounds(node);
+    return (join.type === 'full' ? joinedInHalves(join) : withKeys(join, keepsRight(join))) ?? node;
   });
 
 /** A nested loop that looks for any match may end at once, so `mayFindAll` says whether finding all can be the better. */

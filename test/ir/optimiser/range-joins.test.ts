@@ -30,6 +30,10 @@ const CONDITIONS = [
   'a.wide >= b.wide AND a.wide < b.wide + 13000000000000000',
   'a.level BETWEEN b.level - 1.5 AND b.level + 0.5',
   "a.moment BETWEEN b.moment AND b.moment + INTERVAL '3 minutes'",
+  "a.moment BETWEEN b.moment AND b.moment + b.id % 5 * 0.5 * INTERVAL '1 minute'",
+  'a.level BETWEEN b.level * 0.999 AND b.level * 1.001',
+  'b.id % 99 <> 0 AND substr(a.word, 2)::INT - 10000 BETWEEN b.lo AND b.lo + 20 / (b.id % 99)',
+  'a.id BETWEEN b.id - 900 AND b.id + 900 AND a.lo >= b.lo AND a.lo < b.hi',
   'a.lo = b.hi OR a.id = b.lo',
 ];
 
@@ -61,4 +65,19 @@ test.for(['', 'NOT'])('%s EXISTS on inequalities alone needs only extremes', asy
     await comparison.expectSame(sql);
     expect(String(await comparison.db.explain(sql, { format: 'plan' }))).toMatch(/max\(/);
   }
+});
+
+test('the tightest of several ranges is the key', async () => {
+  const sql = 'SELECT count(*) FROM a JOIN b ON a.id BETWEEN b.id - 900 AND b.id + 900 AND a.lo BETWEEN b.lo AND b.hi';
+  await comparison.expectSame(sql);
+  const plan = String(await comparison.db.explain(sql, { format: 'plan' }));
+  expect(plan.split('\n').filter((line) => /bucket|place/.test(line) && line.includes('900'))).toEqual([]);
+});
+
+test('a test of pairs guards a bound that can fail', async () => {
+  const condition = 'a.id * b.id <> 0 AND a.lo BETWEEN b.lo AND b.lo + 5000 / b.id';
+  const guarded = await comparison.oracle.answer(
+    `SELECT count(*) FROM a JOIN b ON ${condition.replace('/ b.id', '/ nullif(b.id, 0)')}`,
+  );
+  await comparison.expectSame(`SELECT count(*) FROM a JOIN b ON ${condition}`, guarded);
 });

@@ -29,7 +29,7 @@ export interface Band {
 }
 
 /** A sum of doubles overflows only if both operands are astronomical, so it may be computed for every row. */
-const isSafe: (expr: Expr) => boolean = memoised((expr) => {
+export const isSafe: (expr: Expr) => boolean = memoised((expr) => {
   const isSum = expr.kind === 'call' && (expr.operation === FLOAT_ADD || expr.operation === FLOAT_SUBTRACT);
   return (isSum || !mayRaise(expr)) && expr.args.every(isSafe);
 });

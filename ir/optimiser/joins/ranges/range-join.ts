@@ -1,5 +1,6 @@
-import { compare, ref } from '../../../expressions/build.ts';
-import { readShared, windowPositions } from '../../../plans/build.ts';
+import { and, compare, ref } from '../../../expressions/build.ts';
+import { conjuncts } from '../../../expressions/traverse.ts';
+import { filter, readShared, windowPositions } from '../../../plans/build.ts';
 import type { Join, Plan } from '../../../plans/plan.ts';
 import { columnRenamer } from '../../../plans/rename.ts';
 import { keepsRight } from '../../../plans/traverse.ts';
@@ -10,6 +11,7 @@ import { joinedByExtremes } from './existence.ts';
 import { bandOf, boundsOn, openBandOf } from './inequalities.ts';
 import { joinedByOverlap } from './overlaps.ts';
 import { joinedByMerging } from './piecewise-merge.ts';
+import { tightestBounds } from './tightest-bounds.ts';
 import { joinedInTwoOrders } from './two-orders.ts';
 
 /** A test for any match stops at the first. Among this few rows, that is better than finding all of them. */
@@ -17,12 +19,20 @@ const MAX_TRIED_ROWS = 1024;
 
 /** A join on two inequalities, such as a band or an overlap, or a test for existence on one. It is not a full one. */
 export function joinedByRange(join: Join): Plan | undefined {
-  const band = bandOf(join, 'left');
+  const tightest = tightestBounds(join);
+  const narrowed = tightest ? { ...join, condition: and(tightest) } : join;
+  const band = bandOf(narrowed, 'left');
   if (join.type === 'inner') {
+    const pairs = tightest && joinedByRange(narrowed);
+    if (pairs)
+      return filter(
+        pairs,
+        conjuncts(join.condition).filter((term) => !tightest.includes(term)),
+      );
     if (band || bandOf(join, 'right')) return joinedByBand(join);
     return joinedByOverlap(join, joinedByBand) ?? joinedInTwoOrders(join);
   }
-  const direct = (band && joinedByBuckets(join, band)) ?? (keepsRight(join) ? undefined : joinedByExtremes(join));
+  const direct = (keepsRight(join) ? undefined : joinedByExtremes(join)) ?? (band && joinedByBuckets(join, band));
   if (direct || boundsOn(join, 'left').length < 2) return direct;
   const stopsEarly = !keepsRight(join) && estimateRows(join.right) < Math.min(MAX_TRIED_ROWS, estimateRows(join.left));
   return stopsEarly ? undefined : joinedByNumbers(join, joinedByRange);

@@ -1,15 +1,17 @@
-import { call, compare, exactLiteral, isNull, not, ref } from '../../../expressions/build.ts';
+import { and, call, compare, exactLiteral, ref } from '../../../expressions/build.ts';
 import type { Expr } from '../../../expressions/expression.ts';
 import { ADD } from '../../../expressions/primitives/exact.ts';
 import { conjuncts } from '../../../expressions/traverse.ts';
-import { filter, readShared, windowPositions } from '../../../plans/build.ts';
-import type { Join, Plan, Relation, Window } from '../../../plans/plan.ts';
+import { MAX, MIN } from '../../../functions/aggregate/accumulators.ts';
+import { aggregationOf } from '../../../plans/aggregation.ts';
+import { readShared, windowPositions } from '../../../plans/build.ts';
+import type { Join, Plan, Relation, SharedScan, Window } from '../../../plans/plan.ts';
 import { columnRenamer } from '../../../plans/rename.ts';
 import { outputColumns } from '../../../plans/traverse.ts';
 import { BIGINT } from '../../../types.ts';
 import { estimateRows } from '../../cardinality.ts';
 import { share } from '../../sharing.ts';
-import { boundsOn, isLower, otherSide } from './inequalities.ts';
+import { type Bound, boundsOn, isLower, otherSide } from './inequalities.ts';
 import { joinedBySpans, withNearest } from './spans.ts';
 
 const sortedBy = (input: Plan, expr: Expr, descending: boolean): Window => ({
@@ -20,6 +22,16 @@ const sortedBy = (input: Plan, expr: Expr, descending: boolean): Window => ({
   positions: windowPositions(),
   calls: [],
 });
+
+/** Drops the points that fail a bound even for the most extreme of the rows. They would only widen the others' spans. */
+function withinReach(points: Plan, rows: SharedScan, bounds: readonly Bound[]): Plan {
+  const again = readShared(rows.name, rows.source);
+  const adapt = columnRenamer(rows.columns, again.columns);
+  const aggregations = bounds.map((bound) => aggregationOf(isLower(bound) ? MIN : MAX, [adapt(bound.right)]));
+  const terms = bounds.map(({ operator, left }, at) => compare(operator, left, ref(aggregations[at].columns[0])));
+  const right: Plan = { kind: 'aggregate', input: again.plan, keys: [], aggregations };
+  return { kind: 'join', type: 'semi', left: points, right, condition: and(terms), build: 'right' };
+}
 
 const successor = (place: Expr): Expr => call(ADD, BIGINT, place, exactLiteral(BIGINT, 1));
 
@@ -37,11 +49,12 @@ export function joinedInTwoOrders(join: Join): Plan | undefined {
   const side = estimateRows(join.left) < estimateRows(join.right) ? 'left' : 'right';
   const [first, second] = boundsOn(join, side);
   if (!second) return undefined;
-  const present = filter(join[side], [not(isNull(first.left)), not(isNull(second.left))]);
+  const rows = share('rows', join[otherSide(side)]);
+  const present = withinReach(join[side], rows, [first, second]);
   const firstOrder = sortedBy(present, first.left, isLower(first));
   const secondOrder = sortedBy(firstOrder, second.left, !isLower(second));
   const ranked = share('ranked', secondOrder);
-  const last = withNearest(join[otherSide(side)], ranked, firstOrder.positions, first);
+  const last = withNearest(rows, ranked, firstOrder.positions, first);
   const next = withNearest(last.plan, ranked, secondOrder.positions, second);
   const searched = share('searched', next.plan);
 
