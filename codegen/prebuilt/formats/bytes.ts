@@ -73,7 +73,9 @@ const breakLines = implement(BREAK_LINES, (site, [text]) => {
   site.code.for('line', 0, text.length, LINE_LENGTH, (done) => {
     const length = site.code.let('length', text.length.sub(done).min(LINE_LENGTH));
     output.append(new Text(text.address.add(done), length));
-    site.code.when(length.eq(LINE_LENGTH), () => output.appendByte(byteOf('\n')));
+    // As in PostgreSQL, padding does not fill a line.
+    const isPadded = memory.u8(text.address.add(done).add(length).sub(1)).value.eq(byteOf('='));
+    site.code.when(length.eq(LINE_LENGTH).and(isPadded.not()), () => output.appendByte(byteOf('\n')));
   });
   return output.finish();
 });

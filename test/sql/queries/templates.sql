@@ -31,6 +31,8 @@ SELECT f, format(f, 'a''b', 12, NULL) FROM (VALUES ('%s'), ('%3$L %2$5s'), ('%I 
 
 SELECT s, concat_ws(s, 'a', NULL, 'é', 1), translate('héllo', s, 'xÿ') FROM (VALUES (''), ('l'), ('éhl'), (NULL)) separators(s);
 
+SELECT n, encode(repeat('a', n)::bytea, 'base64') FROM generate_series(53, 116) s(n);
+
 SELECT t, t::bytea::text, encode(t::bytea, e), decode(encode(t::bytea, e), e)::text, encode(t::bytea, 'base64'),
   decode(encode(t::bytea, 'base64'), 'base64')::text
 FROM (VALUES (''), ('a'), ('hé'), ('\x'), ('\x00fF 7f80'), ('a\\b\001'), (repeat('xyz', 19)), (repeat('€', 40))) texts(t),
