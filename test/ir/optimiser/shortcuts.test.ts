@@ -119,7 +119,7 @@ const CASES: Readonly<Record<string, readonly Case[]>> = {
       'SELECT count(*), count(low), sum(id) FROM events LEFT JOIN spans ON score > low AND score < high AND line = 1',
       /bucket/,
     ],
-    ['SELECT count(*) FROM events WHERE NOT EXISTS (SELECT 1 FROM spans WHERE low <= shop AND shop < high)', /bucket/],
+    ['SELECT count(*) FROM events WHERE NOT EXISTS (SELECT 1 FROM spans WHERE low <= shop AND shop < high)', /asof/],
     ['SELECT count(*), sum(a.id) FROM edited a JOIN edited b ON b.score BETWEEN a.score - 3 AND a.score + 2', /bucket/],
     ['SELECT count(*), count(id), sum(low) FROM spans LEFT JOIN edited ON score BETWEEN low AND high', /bucket/],
     ['SELECT count(*) FROM spans WHERE NOT EXISTS (SELECT 1 FROM edited WHERE score > low AND score < high)', /asof/],
