@@ -40,7 +40,9 @@ function answered(aggregate: AggregateNode): Plan | undefined {
 
 const summaryOf = (table: TableSource, measures: readonly Measure[]): TableSummary | undefined =>
   table.summary?.(measures) ??
-  (measures.every(({ column }) => column === undefined) ? { values: measures.map(() => exactRowCountOf(table)) } : undefined);
+  (measures.every(({ column }) => column === undefined)
+    ? { values: measures.map(() => exactRowCountOf(table)) }
+    : undefined);
 
 function measureOf({ accumulator, args, columns: [{ type }] }: Aggregation, { columns }: Scan): Measure | undefined {
   const kind = accumulator === COUNT ? 'count' : accumulator === MIN ? 'min' : accumulator === MAX ? 'max' : undefined;
