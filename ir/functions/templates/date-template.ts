@@ -79,7 +79,8 @@ const REFUSED = 'IDDD|I(?![YWD])|BC|AD|[AP]\\.M\\.|B\\.C\\.|A\\.D\\.|FX|TM';
 
 const FIELD = `(FM)?(?:(${REFUSED})|(${Object.keys(FIELDS).join('|')})(?:(TH)|SP)?)`;
 
-const ELEMENT = new RegExp(`${QUOTED}|${FIELD}|(.)`, 'gis');
+/** Before anything but a field, FM has no effect. */
+const ELEMENT = new RegExp(`${FIELD}|FM$|(?:FM)?(?:(${QUOTED})|(.))`, 'gis');
 
 /** A field with its spelling and modifiers, or text that stands for itself. */
 export type TemplateElement =
@@ -116,14 +117,14 @@ export const finestStep = (elements: readonly TemplateElement[]): number =>
 
 /** Splits a template of `to_char`, `to_date` or `to_timestamp`. */
 export const parseDateTemplate = latestOf((template): TemplateElement[] =>
-  [...template.matchAll(ELEMENT)].map(([text, trim, refused, spelling, ordinal, character]) => {
+  [...template.matchAll(ELEMENT)].map(([, trim, refused, spelling, ordinal, quoted = '', character]) => {
     if (refused) {
       throw new SinterError(
         'UNSUPPORTED',
         `the template field ${refused} is not supported; put plain text in double quotes`,
       );
     }
-    if (!spelling) return character ?? unquoted(text);
+    if (!spelling) return character ?? unquoted(quoted);
     const key = spelling.toUpperCase();
     return { key, field: FIELDS[key], spelling, trimmed: trim !== undefined, ordinal };
   }),

@@ -13,6 +13,7 @@ SELECT name LIKE '_e%', name ILIKE 'a%', name NOT LIKE '%!%' ESCAPE '!', name SI
 SELECT day + 1, day - DATE '2024-01-01', day + INTERVAL '1 month', day - wait, wait * 1.5, -wait, age(day, DATE '2000-02-29'), day + TIME '10:30' FROM orders;
 SELECT extract(year FROM day), extract(week FROM day), extract(isodow FROM day), extract(doy FROM day), extract(epoch FROM day), extract(epoch FROM wait), date_part('quarter', day), date_trunc('week', day), date_trunc('quarter', day::timestamp) FROM orders;
 SELECT to_char(day, 'YYYY-MM-DD Dy Mon FMMonth Q IW'), to_char(amount, 'FM999,990.00'), to_char(amount, '999D9'), to_char(day + wait, 'HH24:MI:SS HH12 AM') FROM orders;
+SELECT to_char(day, 'FM"Day" DD'), to_char(day, 'DD FM-MM'), to_char(day, 'FMFMDD'), to_char(day, 'DDFM') FROM orders;
 SELECT to_date('05 Dec 2000', 'DD Mon YYYY'), to_timestamp('2024-02-29 13:05', 'YYYY-MM-DD HH24:MI'), to_timestamp(1700000000.5), make_date(2024, 2, 29), make_interval(days => 3, mins => 5), date_bin('15 minutes', TIMESTAMP '2024-01-01 10:44', '2001-01-01');
 SELECT INTERVAL '3' DAY, INTERVAL '1.5' YEAR, INTERVAL '1 2:03:04' DAY TO MINUTE, INTERVAL '1-2' YEAR TO MONTH, INTERVAL 'P1Y2M3DT4H', INTERVAL '1 day' = INTERVAL '24 hours', '2024-01-01 10:00:00.5'::timestamp(0), TIME '23:00' + INTERVAL '2 hours';
 SELECT TIMESTAMPTZ '2024-06-01 12:00+02', TIMESTAMP '2024-06-01 12:00' AT TIME ZONE 'America/New_York', TIMESTAMPTZ '2024-01-01 00:00Z' AT TIME ZONE 'Asia/Tokyo', TIMESTAMP '2024-03-01' - TIMESTAMP '2024-01-31 12:00', current_date = now()::date;
