@@ -4,18 +4,19 @@ import type { Column } from '../../expressions/expression.ts';
 import { columnsIn, conjuncts, isModest, substitute } from '../../expressions/traverse.ts';
 import { operation, TOTAL } from '../../functions/operation.ts';
 import { doubleLiteral } from '../../functions/typing/constants.ts';
-import { compute, definitionOf, filter, join, readShared, restated } from '../../plans/build.ts';
-import type { Definition, Join, Plan } from '../../plans/plan.ts';
+import { compute, definitionOf, filter, join, readShared, restated, windowPositions } from '../../plans/build.ts';
+import type { Definition, Join, Plan, Relation } from '../../plans/plan.ts';
 import { dependenciesOf, hasVolatile, isSingleRow } from '../../plans/properties.ts';
 import { columnRenamer } from '../../plans/rename.ts';
 import { mapInputs, rewriteNodes } from '../../plans/rewrite.ts';
-import { definedColumns, expressionsOf, keepsRight, outputColumns, outputSet } from '../../plans/traverse.ts';
-import { BOOLEAN, familyOf } from '../../types.ts';
+import { definedColumns, expressionsOf, keepsRight, nodesOf, outputColumns, outputSet } from '../../plans/traverse.ts';
+import { BOOLEAN, familyOf, isNested } from '../../types.ts';
 import { isHarmless, readsAny, splitMovable } from '../filters/predicates.ts';
 import { growthCheck } from '../growth.ts';
 import { share } from '../sharing.ts';
 import { DomainPushDown, sameValues } from './domain.ts';
 import { splitOffEmptyCase } from './empty-groups.ts';
+import { byPadding } from './outer-unnest.ts';
 import { pullUp } from './pull-up.ts';
 import { byNumbering } from './top-rows.ts';
 
@@ -38,7 +39,13 @@ function decorrelateJoin(plan: Join): Plan {
   if (outer.length === 0) return plan;
   const right = computedAfterLimit(plan.right, new Set(outer));
   if (right) return decorrelateJoin({ ...plan, right });
-  return byPeeling(plan) ?? byPullingUp(plan, outer) ?? byNumbering(plan, new Set(outer)) ?? byDomain(plan, outer);
+  return (
+    byPeeling(plan) ??
+    byPadding(plan) ??
+    byPullingUp(plan, outer) ??
+    byNumbering(plan, new Set(outer)) ??
+    byDomain(plan, outer)
+  );
 }
 
 /** Moves the results that read outer columns above ORDER BY and LIMIT, which then depend on fewer of them. */
@@ -133,7 +140,30 @@ function byDomain(plan: Join, read: readonly Column[]): Plan {
   const adapt = columnRenamer(left.columns, again.columns);
   const input = filter(again.plan, leftOnlyTerms(plan).moved.map(adapt));
   const keys = outer.map(restated).map(({ column, expr }) => ({ column, expr: adapt(expr) }));
-  const domain: Plan = { kind: 'aggregate', input, keys, aggregations: [] };
-  const right = new DomainPushDown(outer, { plan: domain, columns: keys.map(({ column }) => column) }).into(plan.right);
+  const distinct: Plan = { kind: 'aggregate', input, keys, aggregations: [] };
+  const domain = { plan: distinct, columns: keys.map(({ column }) => column) };
+  if (mayRepeatLongValues(plan.right, read)) return byNumberedDomain({ ...plan, left }, outer, domain);
+  const right = new DomainPushDown(outer, domain).into(plan.right);
   return { ...plan, left, right: right.plan, condition: and([...sameValues(outer, right.columns), plan.condition]) };
+}
+
+const mayRepeatLongValues = (right: Plan, read: readonly Column[]): boolean =>
+  read.some(({ type }) => isNested(type) || familyOf(type) === 'text') &&
+  [...nodesOf(right)].some((node) => node.kind === 'series' && dependenciesOf(node).size > 0);
+
+/**
+ * To hash and store a list once for each of its elements would take quadratic time and memory. So the combinations are
+ * numbered, and joined and grouped by their numbers. These follow the values' order, which every reader agrees on.
+ */
+function byNumberedDomain(plan: Join, outer: readonly Column[], { plan: input, columns }: Relation): Plan {
+  const positions = windowPositions();
+  const orderBy = columns.map((column) => ({ expr: ref(column), descending: false, nullsFirst: false }));
+  const numbered: Plan = { kind: 'window', input, partitionBy: [], orderBy, positions, calls: [] };
+  const domain = { plan: numbered, columns: [positions.row, ...columns] };
+  const own = readShared('domain', domain);
+  const [number, ...values] = own.columns;
+  const left = join('left', plan.left, own.plan, sameValues(outer, values));
+  const right = new DomainPushDown([number, ...outer], domain, 1).into(plan.right);
+  const condition = and([compare('=', ref(number), ref(right.columns[0])), plan.condition]);
+  return { ...plan, left, right: right.plan, condition };
 }

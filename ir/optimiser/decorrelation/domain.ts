@@ -1,6 +1,7 @@
 import { and, coalesce, compare, exactLiteral, ref } from '../../expressions/build.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
-import { observesOrder } from '../../plans/aggregation.ts';
+import { ANY } from '../../functions/aggregate/accumulators.ts';
+import { type Aggregation, observesOrder } from '../../plans/aggregation.ts';
 import { compute, filter, join, readShared, restated, singleRow, windowPositions } from '../../plans/build.ts';
 import type { AggregateNode, AsofJoin, Join, Limit, Plan, Relation } from '../../plans/plan.ts';
 import { type Dependency, dependenciesOf, isOrdered } from '../../plans/properties.ts';
@@ -22,9 +23,11 @@ export class DomainPushDown {
   /** The outer columns, and the recursions whose rows now carry the domain. */
   private readonly dependencies: Set<Dependency>;
 
+  /** The first `keyCount` of the outer columns are enough to tell the combinations apart. */
   constructor(
     private readonly outer: readonly Column[],
     private readonly domain: Relation,
+    private readonly keyCount = outer.length,
   ) {
     this.dependencies = new Set(outer);
   }
@@ -46,7 +49,7 @@ export class DomainPushDown {
       }
       case 'window': {
         const { plan: input, columns } = this.into(plan.input, true);
-        const partitionBy = [...columns.map(ref), ...plan.partitionBy];
+        const partitionBy = [...this.keyIn(columns).map(ref), ...plan.partitionBy];
         return { plan: this.bound({ ...plan, input, partitionBy }, columns), columns };
       }
       case 'limit':
@@ -79,6 +82,10 @@ export class DomainPushDown {
     return { plan: join('inner', plan, domain.plan, []), columns: domain.columns };
   }
 
+  private keyIn<T>(combination: readonly T[]): T[] {
+    return combination.slice(0, this.keyCount);
+  }
+
   private standIn(column: Column, columns: readonly Column[]): Column {
     return columns[this.outer.indexOf(column)] ?? column;
   }
@@ -106,7 +113,8 @@ export class DomainPushDown {
     const { plan, columns } = this.into(limited, true);
     const [input, orderBy] = plan.kind === 'sort' ? [plan.input, plan.keys] : [plan, []];
     const positions = windowPositions();
-    const numbered: Plan = { kind: 'window', input, partitionBy: columns.map(ref), orderBy, positions, calls: [] };
+    const partitionBy = this.keyIn(columns).map(ref);
+    const numbered: Plan = { kind: 'window', input, partitionBy, orderBy, positions, calls: [] };
     const row = (operator: '>=' | '<', bound: number) =>
       compare(operator, ref(positions.row), exactLiteral(BIGINT, Math.min(bound, Number.MAX_SAFE_INTEGER)));
     const bounds = [
@@ -124,7 +132,14 @@ export class DomainPushDown {
     }
     const { plan: input, columns } = this.into(aggregate.input, aggregate.aggregations.some(observesOrder));
     const added = columns.map(restated);
-    const plan = this.bound({ ...aggregate, input, keys: [...aggregate.keys, ...added] }, columns);
+    const carried = added
+      .slice(this.keyCount)
+      .map(({ column, expr }): Aggregation => ({ columns: [column], accumulator: ANY, args: [expr] }));
+    const [keys, aggregations] = [
+      [...aggregate.keys, ...this.keyIn(added)],
+      [...aggregate.aggregations, ...carried],
+    ];
+    const plan = this.bound({ ...aggregate, input, keys, aggregations }, columns);
     return { plan, columns: added.map(({ column }) => column) };
   }
 
@@ -132,8 +147,8 @@ export class DomainPushDown {
   private intoAsofJoin(plan: AsofJoin): Relation {
     const [left, right] = [this.into(plan.left), this.into(plan.right)];
     const [leftKeys, rightKeys] = [
-      [...left.columns.map(ref), ...plan.leftKeys.map(columnRenamer(this.outer, left.columns))],
-      [...right.columns.map(ref), ...plan.rightKeys.map(columnRenamer(this.outer, right.columns))],
+      [...this.keyIn(left.columns).map(ref), ...plan.leftKeys.map(columnRenamer(this.outer, left.columns))],
+      [...this.keyIn(right.columns).map(ref), ...plan.rightKeys.map(columnRenamer(this.outer, right.columns))],
     ];
     return { plan: { ...plan, left: left.plan, right: right.plan, leftKeys, rightKeys }, columns: left.columns };
   }
@@ -148,7 +163,7 @@ export class DomainPushDown {
       return this.intoJoin({ ...plan, left: plan.right, right: plan.left });
     }
     const [left, right] = [this.into(plan.left), this.into(plan.right)];
-    const condition = and([...sameValues(left.columns, right.columns), plan.condition]);
+    const condition = and([...sameValues(this.keyIn(left.columns), right.columns), plan.condition]);
     const joined = this.bound({ ...plan, left: left.plan, right: right.plan, condition }, left.columns);
     if (plan.type !== 'full') return { plan: joined, columns: left.columns };
     const merged = left.columns.map((column, i) => ({
