@@ -58,7 +58,9 @@ export const PICKS: ReadonlySet<string> = new Set(['greatest', 'least', NULL_IF.
 /** NULL where the two are equal, else the first. As in PostgreSQL, it widens unless both are integers. */
 function nullIf(first: Expr, second: Expr): Expr {
   const own = resolveAs(first, second.type);
-  const [a, b] = isInteger(own.type) && isInteger(second.type) ? [own, second] : unify([own, second], 'NULLIF');
+  // The second is never the result, so a text of known shape need not widen for it.
+  const other = own.type.kind === 'varchar' && own.type.shape ? resolveAs(second, own.type) : second;
+  const [a, b] = isInteger(own.type) && isInteger(other.type) ? [own, other] : unify([own, other], 'NULLIF');
   return isRepeatable(a) ? caseOf([[compareValues('=', a, b), nullOf(a.type)]], a) : call(NULL_IF, a.type, a, b);
 }
 

@@ -4,10 +4,15 @@ import { call } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { RETYPE } from '../../expressions/primitives/nested.ts';
 import {
+  BIGINT,
+  BOOLEAN,
   DOUBLE,
+  INTEGER,
   isNested,
   isRow,
   JSON_AS_WRITTEN,
+  listOf,
+  mapOf,
   mapParts,
   partsOf,
   REAL,
@@ -100,6 +105,27 @@ export function withShape(type: SqlType, other: SqlType): SqlType {
   return shape === type.shape ? type : { kind: 'varchar', shape };
 }
 
+function shapeOfJson(value: unknown): SqlType {
+  if (value === null) return UNSEEN;
+  if (typeof value === 'number')
+    return value === (value | 0) ? INTEGER : Number.isInteger(value) && Math.abs(value) < 2 ** 63 ? BIGINT : DOUBLE;
+  if (typeof value !== 'object') return typeof value === 'boolean' ? BOOLEAN : VARCHAR;
+  if (Array.isArray(value)) return listOf(value.map(shapeOfJson).reduce(commonShape, UNSEEN));
+  const fields = Object.entries(value).map(([name, field]) => ({ name, type: shapeOfJson(field) }));
+  return fields.length > 0 ? structOf(fields) : mapOf(UNSEEN, UNSEEN);
+}
+
+/** The type of a text of known shape, once a quoted value may stand in for it. One that has no shape makes it plain. */
+function withQuoted(type: SqlType, value: Expr): SqlType {
+  if (value.type !== UNRESOLVED || value.kind !== 'literal' || value.value === null) return type;
+  try {
+    return withShape(type, shapeOfJson(JSON.parse(String(value.value))));
+  } catch (error) {
+    if (error instanceof SyntaxError || error instanceof SinterError) return VARCHAR;
+    throw error;
+  }
+}
+
 /** The type that holds the values of two others, if there is one. */
 export function commonPair(a: SqlType, b: SqlType): SqlType | undefined {
   if (a === b || b === UNTYPED) return a;
@@ -123,6 +149,7 @@ export function commonType(values: readonly Expr[], construct: string): SqlType 
     throw new SinterError('TYPE_MISMATCH', `${construct} cannot mix ${typeName(type)} and ${typeName(value.type)}`);
   };
   const typed = values.reduce(widen, undefined) ?? VARCHAR;
+  if (typed.kind === 'varchar' && typed.shape) return values.reduce(withQuoted, typed);
   // A quoted number may have more digits than the decimals beside it.
   if (typed.kind !== 'decimal') return typed;
   return values.map((value) => resolveAs(value, typed)).reduce(widen, typed) ?? typed;

@@ -143,3 +143,26 @@ testInBothModes('a table is filled from the parts of nested columns in Parquet',
     expect(await rowsOf(db, 'FROM t')).toEqual([[7, [1, 2]]]);
   }),
 );
+
+testInBothModes('a quoted value that stands in for a JSON column widens its shape', async (db) => {
+  await db.insert('t', [
+    { a: { x: 1 }, l: [1] },
+    { a: null, l: null },
+  ]);
+  const quoted = `'{"x": 1.5, "y": [true]}'`;
+  for (const rows of [
+    `SELECT coalesce(a, ${quoted}) AS v FROM t`,
+    `SELECT CASE WHEN a IS NULL THEN ${quoted} ELSE a END AS v FROM t`,
+    `SELECT a AS v FROM t WHERE a IS NOT NULL UNION ALL SELECT ${quoted}`,
+  ])
+    expect(await rowsOf(db, `SELECT v.x, v.y[1] FROM (${rows}) r ORDER BY 1`)).toEqual([
+      [1, null],
+      [1.5, true],
+    ]);
+  const others = `SELECT (coalesce(l, '[]'))[1], (coalesce(l, '[0.5]'))[1], (coalesce(a, '{}')).x, (nullif(a, '')).x,
+    coalesce(a, 'none') FROM t ORDER BY 1`;
+  expect(await rowsOf(db, others)).toEqual([
+    [1, 1, 1, 1, '{"x":1}'],
+    [null, 0.5, null, null, 'none'],
+  ]);
+});
