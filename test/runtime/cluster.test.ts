@@ -150,6 +150,11 @@ test('a missing Spark or Java is named', async () => {
   await expect(query()).rejects.toThrow('Spark is missing');
   writeFileSync(`${folder}/spark-submit`, '', { mode: 0o755 });
   await expect(query()).rejects.toThrow('Java is missing');
+  // As Spark does, this ignores the java on the PATH, and ends on a line that does not tell the cause.
+  writeFileSync(`${folder}/java`, '', { mode: 0o755 });
+  writeFileSync(`${folder}/spark-submit`, '#!/bin/sh\n"$JAVA_HOME/bin/java"\necho bad array subscript >&2\n');
+  vi.stubEnv('JAVA_HOME', `${folder}/gone`);
+  await expect(query()).rejects.toThrow(`Java is missing: JAVA_HOME is "${folder}/gone"`);
 });
 
 test('wrong options are refused', async () => {

@@ -44,6 +44,14 @@ function programAt(name: string, home: string): string | undefined {
   return folders.map((folder) => join(folder, name)).find(isProgram);
 }
 
+/** Spark prefers JAVA_HOME to the PATH. Its `spark-env.sh` may set another, so a wrong one counts only after a failure. */
+function failureToStart(log: string): SinterError {
+  const { JAVA_HOME } = process.env;
+  return JAVA_HOME && !isProgram(join(JAVA_HOME, 'bin', 'java')) && log.includes(JAVA_HOME)
+    ? missing(`Java is missing: JAVA_HOME is "${JAVA_HOME}", which has no bin/java`)
+    : missing(`Spark did not start: ${causeIn(log)}`);
+}
+
 /** The files that the executors get, each by its name there: the Node build, and the compiler for users' functions. */
 function packageContents(own: string): Record<string, string> {
   const compiler = dirname(createRequire(import.meta.url).resolve('typescript'));
@@ -106,7 +114,7 @@ export class Application {
         resolve();
       };
       for (const stream of [child.stdout, child.stderr]) stream.on('data', hear);
-      void this.ended.then(() => reject(missing(`Spark did not start: ${causeIn(this.#log)}`)));
+      void this.ended.then(() => reject(failureToStart(this.#log)));
     });
   }
 
