@@ -1,7 +1,5 @@
 // .ci/installs checks the types of this file and runs it, as an ES module and as CommonJS.
 import assert from 'node:assert/strict';
-import { tableFromIPC } from '@uwdata/flechette';
-import { count, Query } from '@uwdata/mosaic-sql';
 import { integer, pgTable } from 'drizzle-orm/pg-core';
 import { Kysely } from 'kysely';
 import { Database } from 'sinterdb';
@@ -16,6 +14,8 @@ async function main(): Promise<void> {
   await drizzle(database).transaction((tx) => tx.insert(pgTable('t', { k: integer() })).values({ k: 7 }));
   const rows: { k: number }[] = await kysely.selectFrom('t').selectAll().execute();
   assert.deepEqual(rows, (await database.query<{ k: number }>('SELECT 7 AS k')).objects());
+  // Mosaic comes only as ES modules.
+  const [{ tableFromIPC }, { count, Query }] = [await import('@uwdata/flechette'), await import('@uwdata/mosaic-sql')];
   const sql = `${Query.from('t').select({ n: count() })}`;
   assert.equal(tableFromIPC(await sinterConnector(database).query({ type: 'arrow', sql })).at(0)?.n, 1);
   await database.close();
