@@ -1,4 +1,5 @@
 import { WRITING } from '../../../storage/kernels/writing-layout.ts';
+import { divideUpperBits } from '../../values/long-division.ts';
 import type { Code } from '../../wasm/code.ts';
 import { type I32, type I64, i32, i64 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
@@ -73,14 +74,7 @@ export function layOutDigits({ code, origins }: Output, lowWord: I64, highWord: 
   for (let at = WRITING.digits; at < DIGITS_END; at += 8) code.store(memory.i64(origins.digits.add(at)), ZEROS);
   const [first, digits] = [code.variable('first', i32(DIGITS_END)), code.variable('digits', i64(0))];
   code.loop('each_eight', (again) => {
-    // Long division, in which the remainder so far stands before the next 32 bits.
-    const [carried, rest] = [code.variable('carried', i64(0)), code.variable('rest', low)];
-    code.when(high.ne(0), () => {
-      const upper = code.let('upper', high.remU(E8).shl(32).or(low.shrU(32)));
-      high.set(high.divU(E8));
-      carried.set(upper.divU(E8).shl(32));
-      rest.set(upper.remU(E8).shl(32).or(low.and(0xffff_ffffn)));
-    });
+    const { carried, rest } = divideUpperBits(code, high, low, E8);
     const quotient = code.let('quotient', rest.divU(E8));
     low.set(carried.or(quotient));
     digits.set(eightDigits(code, rest.sub(quotient.mul(E8))));

@@ -8,6 +8,7 @@ import {
   UNHEX,
 } from '../../../ir/functions/scalar/byte-codes.ts';
 import { MAX_BUILT_LENGTH } from '../../../ir/long-text.ts';
+import { divideUpperBits } from '../../values/long-division.ts';
 import { Text } from '../../values/native.ts';
 import { Wide } from '../../values/wide.ts';
 import { type I32, i32, i64 } from '../../wasm/int.ts';
@@ -89,13 +90,7 @@ function inBase(site: Site, magnitude: Wide, base: I32, least: I32, isNegative =
   const [low, high] = [code.variable('low', magnitude.low), code.variable('high', magnitude.high)];
   const [start, divisor] = [code.variable('start', end), code.let('divisor', base.to(64))];
   code.loop('each_digit', (again) => {
-    const [carried, rest] = [code.variable('carried', i64(0)), code.variable('rest', low)];
-    code.when(high.ne(0), () => {
-      const upper = code.let('upper', high.remU(divisor).shl(32).or(low.shrU(32)));
-      high.set(high.divU(divisor));
-      carried.set(upper.divU(divisor).shl(32));
-      rest.set(upper.remU(divisor).shl(32).or(low.and(0xffff_ffffn)));
-    });
+    const { carried, rest } = divideUpperBits(code, high, low, divisor);
     low.set(carried.or(rest.divU(divisor)));
     const digit = code.let('digit', rest.remU(divisor).to(32));
     start.set(start.sub(1));
