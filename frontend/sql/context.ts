@@ -17,7 +17,7 @@ import type { Located, SourceText } from './syntax/source-text.ts';
 /**
  * Queries hold expressions, which hold queries. That recursion passes through here, so that imports run one way:
  *
- *     statements → queries → files → expressions → context → plans → names → syntax
+ *     statements → definitions → writes → constraints → queries → files → expressions → context → plans → names → syntax
  */
 interface QueryBinder {
   bindQuery(select: SelectStmt, context: BindContext): QueryOutput;

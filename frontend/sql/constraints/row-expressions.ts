@@ -9,7 +9,7 @@ import type { BindContext } from '../context.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { forStoredText, sameName } from '../names/objects.ts';
 import type { NameScope } from '../names/scope.ts';
-import { scanOf } from '../queries/tables.ts';
+import { scanOf } from '../queries/from/tables.ts';
 import { bodyIf, findAll } from '../syntax/nodes.ts';
 import { EXPRESSION_PREFIX, parseExpression } from '../syntax/parse.ts';
 import { invalidQuery, unsupported } from '../syntax/refusals.ts';

@@ -1,9 +1,9 @@
 import type { TableInfo } from '../../../ir/catalog.ts';
 import type { Statement } from '../../../ir/statement.ts';
+import { defaultOf } from '../constraints/defaults.ts';
 import { TableRow } from '../constraints/row-expressions.ts';
 import type { BindContext } from '../context.ts';
-import { bindView } from '../queries/tables.ts';
-import { defaultOf } from '../statements/defaults.ts';
+import { bindView } from '../queries/from/tables.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
 import { current, redefined, type Steps, withColumn } from './steps.ts';
 

@@ -12,10 +12,10 @@ import { rangeIn, sameName } from '../names/objects.ts';
 import { alreadyExists, newRelationName, partsOf } from '../names/relations.ts';
 import { objectName } from '../names/search-path.ts';
 import { unknownName } from '../names/suggestions.ts';
-import { defaultOf } from '../statements/defaults.ts';
+import { defaultOf } from '../constraints/defaults.ts';
 import { stringsOf } from '../syntax/nodes.ts';
 import { quoteText } from '../syntax/spelling.ts';
-import { dropColumn } from './columns.ts';
+import { dropColumn } from './tables/columns.ts';
 import { mindingDependents, stillNeeded } from './dependents.ts';
 import { current, redefined, rewritten, type Steps, stepwise } from './steps.ts';
 

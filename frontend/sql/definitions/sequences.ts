@@ -13,7 +13,7 @@ import {
   relationName,
   targetTable,
 } from '../names/relations.ts';
-import { nextValueSql, sequenceFilling } from '../statements/defaults.ts';
+import { nextValueSql, sequenceFilling } from '../constraints/defaults.ts';
 import { itemsOf, present, stringsOf } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
 import { mindingDependents } from './dependents.ts';

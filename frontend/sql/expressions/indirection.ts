@@ -3,8 +3,8 @@ import type { Expr } from '../../../ir/expressions/expression.ts';
 import { memberOf, sliced, subscripted } from '../../../ir/functions/nested/accessors.ts';
 import { bodyIf, placeOf, present } from '../syntax/nodes.ts';
 import { refuseNode } from '../syntax/refusals.ts';
-import { seriesAsList } from './arguments.ts';
 import type { ExpressionBinder } from './binder.ts';
+import { seriesAsList } from './calls/arguments.ts';
 
 function bindStep(whole: Expr, step: Node, start: Node | undefined, binder: ExpressionBinder): Expr {
   const [name, indices] = [bodyIf('String', step)?.sval, bodyIf('A_Indices', step)];

@@ -6,7 +6,7 @@ import { resolved } from '../../../ir/functions/typing/casts.ts';
 import { JSON_AS_WRITTEN } from '../../../ir/types.ts';
 import { unsupported } from '../syntax/refusals.ts';
 import type { ExpressionBinder } from './binder.ts';
-import { applyFunction } from './calls.ts';
+import { applyFunction } from './calls/calls.ts';
 
 /** `text IS JSON`, which OBJECT, ARRAY or SCALAR may follow. */
 export function bindJsonPredicate(

@@ -7,7 +7,7 @@ import { compareValues } from '../../../ir/functions/typing/comparison.ts';
 import { UNRESOLVED } from '../../../ir/functions/typing/type-classes.ts';
 import { bodyIf, bodyOf, placeOf, present } from '../syntax/nodes.ts';
 import type { ExpressionBinder } from './binder.ts';
-import { applyFunction } from './calls.ts';
+import { applyFunction } from './calls/calls.ts';
 import { bindQuantified, isQuantified } from './quantified.ts';
 import { bindRow } from './rows.ts';
 

@@ -8,7 +8,7 @@ import { DOUBLE } from '../../../ir/types.ts';
 import { builtInName } from '../names/built-ins.ts';
 import { bodyIf, itemsOf, present } from '../syntax/nodes.ts';
 import type { ExpressionBinder } from './binder.ts';
-import { applyFunction } from './calls.ts';
+import { applyFunction } from './calls/calls.ts';
 import { againstArray } from './quantified-lists.ts';
 import { bindRow, compareRows, comparisonNamed } from './rows.ts';
 import { bindSingleRow } from './subqueries.ts';

@@ -25,7 +25,7 @@ import { unpack } from '../../../ir/nested.ts';
 import { BOOLEAN, listOf, typeName } from '../../../ir/types.ts';
 import { bodyIf } from '../syntax/nodes.ts';
 import type { ExpressionBinder } from './binder.ts';
-import { applyOperator } from './calls.ts';
+import { applyOperator } from './calls/calls.ts';
 import { parameterLiteral } from './parameters.ts';
 
 /** `value op ANY (list)` or `ALL`. Elements that are known now are tested as those of IN are, which a scan can do. */

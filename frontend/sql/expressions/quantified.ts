@@ -15,7 +15,7 @@ import { Aggregations } from '../plans/aggregations.ts';
 import { toQuery } from '../plans/output.ts';
 import { bodyOf } from '../syntax/nodes.ts';
 import type { ExpressionBinder } from './binder.ts';
-import { applyOperator } from './calls.ts';
+import { applyOperator } from './calls/calls.ts';
 import { bindRow, checkWidths, comparisonNamed, isOneStruct } from './rows.ts';
 
 /** IN, ANY or ALL over a subquery. Call one method, once: each adds the joins that it needs. */

@@ -15,7 +15,7 @@ import { SortedPartition } from '../plans/partition.ts';
 import { sameTree } from '../syntax/nodes.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
 import { sortAndLimit } from './limit.ts';
-import { referencedTarget } from './targets.ts';
+import { referencedTarget } from './select-list/targets.ts';
 
 /** Keys that are items of the select list are the very same objects as those items' values. */
 interface ResultOrder {

@@ -3,9 +3,9 @@ import type { SinterError } from '../../../ir/errors.ts';
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
 import { filter } from '../../../ir/plans/build.ts';
 import type { BindContext } from '../context.ts';
+import { namedWindows } from '../expressions/calls/window-definitions.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { bindTest } from '../expressions/logic.ts';
-import { namedWindows } from '../expressions/window-definitions.ts';
 import type { SelectItem } from '../names/scope.ts';
 import { Grouping } from '../plans/grouping.ts';
 import type { QueryOutput } from '../plans/output.ts';
@@ -13,9 +13,9 @@ import { Repetition } from '../plans/repetition.ts';
 import { bindSortKeys } from '../plans/sort-keys.ts';
 import { arrange, bindOrderKey } from './arrangement.ts';
 import { sortItems } from './by-all.ts';
-import type { FromItem } from './from-item.ts';
+import type { FromItem } from './from/from-item.ts';
 import { bindGroupClause } from './group-clause.ts';
-import { bindTarget } from './targets.ts';
+import { bindTarget } from './select-list/targets.ts';
 
 /** Binds the clauses after WHERE, and stacks their nodes in the order in which SQL evaluates them. */
 export function bindClauses(

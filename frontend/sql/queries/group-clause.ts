@@ -8,7 +8,7 @@ import { findField, type SelectItem } from '../names/scope.ts';
 import type { GroupClause, GroupKey } from '../plans/grouping.ts';
 import { bareNameIn, bodyIf, placeOf } from '../syntax/nodes.ts';
 import { groupItems } from './by-all.ts';
-import { bindTarget, referencedTarget } from './targets.ts';
+import { bindTarget, referencedTarget } from './select-list/targets.ts';
 
 /** Every union of one set from each list. */
 function product(lists: readonly GroupKey[][][]): GroupKey[][] {

@@ -14,7 +14,7 @@ import { DOUBLE } from '../../../ir/types/sql-type.ts';
 import { BIGINT } from '../../../ir/types.ts';
 import type { BindContext } from '../context.ts';
 import type { ExpressionBinder } from '../expressions/binder.ts';
-import { applyFunction } from '../expressions/calls.ts';
+import { applyFunction } from '../expressions/calls/calls.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { EMPTY_SCOPE } from '../names/scope.ts';
 import { SortedPartition } from '../plans/partition.ts';

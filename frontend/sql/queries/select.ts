@@ -6,9 +6,9 @@ import type { QueryOutput } from '../plans/output.ts';
 import { bodyIf, bodyOf } from '../syntax/nodes.ts';
 import { integerNode } from '../syntax/substitution.ts';
 import { bindClauses } from './clauses.ts';
-import { expandAll } from './column-patterns.ts';
-import { bindFrom, bindWhere } from './from.ts';
-import { expandTargets } from './targets.ts';
+import { expandAll } from './select-list/column-patterns.ts';
+import { bindFrom, bindWhere } from './from/from.ts';
+import { expandTargets } from './select-list/targets.ts';
 
 /** Binds FROM, writes out the stars, patterns and aliases in the other clauses, and then binds those. */
 export function bindSelect(written: SelectStmt, context: BindContext): QueryOutput {

@@ -9,7 +9,7 @@ import type { CopyFrom, CopyTo } from '../../../ir/statement.ts';
 import { VARCHAR } from '../../../ir/types.ts';
 import { isGenerated } from '../constraints/generated.ts';
 import type { BindContext } from '../context.ts';
-import { applyFunction } from '../expressions/calls.ts';
+import { applyFunction } from '../expressions/calls/calls.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { READER_OPTIONS, type ReaderOptions, referenceTo } from '../files/file-list-options.ts';
 import {
@@ -24,8 +24,8 @@ import { settingsIn } from '../options.ts';
 import { type QueryOutput, toResult } from '../plans/output.ts';
 import { bodyIf, bodyOf, present, stringsOf } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
-import { filledColumns } from './assignments.ts';
-import { checkWritten, defaultOf, numberingOf, valueOfDefault } from './defaults.ts';
+import { filledColumns } from '../writes/assignments.ts';
+import { checkWritten, defaultOf, numberingOf, valueOfDefault } from '../constraints/defaults.ts';
 
 export function bindCopy(copy: CopyStmt, context: BindContext): CopyFrom | CopyTo {
   const { relation, attlist, query, is_from: isFrom, filename, options, ...rest } = copy;

@@ -8,7 +8,7 @@ import { type Address, findDatabase, type Namespace } from '../names/search-path
 import { fromItemsIn } from '../syntax/from-items.ts';
 import { bodyIf } from '../syntax/nodes.ts';
 import { type ParsedStatement, parseStatement } from '../syntax/parse.ts';
-import { dependentViews } from './dependent-views.ts';
+import { dependentViews } from '../definitions/dependent-views.ts';
 
 // The binder cannot wait, so the files that it will ask for are found in the syntax, and opened first.
 

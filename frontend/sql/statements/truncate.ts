@@ -7,7 +7,7 @@ import type { BindContext } from '../context.ts';
 import { sequenceWith } from '../definitions/sequence-options.ts';
 import { current, stepwise } from '../definitions/steps.ts';
 import { targetTable } from '../names/relations.ts';
-import { scanOf } from '../queries/tables.ts';
+import { scanOf } from '../queries/from/tables.ts';
 import { bodyOf } from '../syntax/nodes.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
 

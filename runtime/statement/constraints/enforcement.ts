@@ -4,7 +4,7 @@ import {
   indexOfKey,
   uniquenessAssertion,
 } from '../../../frontend/sql/constraints/assertions.ts';
-import { type LostKeys, referentialAction } from '../../../frontend/sql/constraints/referential-actions.ts';
+import { type LostKeys, referentialAction } from '../../../frontend/sql/writes/referential-actions.ts';
 import type { BindContext } from '../../../frontend/sql/context.ts';
 import { contextFor } from '../../../frontend/sql/index.ts';
 import { constrainsRows, type ForeignKey, referencesTo } from '../../../ir/constraints.ts';

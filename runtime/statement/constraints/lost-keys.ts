@@ -1,4 +1,4 @@
-import type { LostKeys } from '../../../frontend/sql/constraints/referential-actions.ts';
+import type { LostKeys } from '../../../frontend/sql/writes/referential-actions.ts';
 import { FATES } from '../../../ir/statement.ts';
 import { Load } from '../../../storage/internal/loading/load.ts';
 import { Table } from '../../../storage/internal/table.ts';
