@@ -1,4 +1,4 @@
-import { withProgress } from '../cli/progress.ts';
+import { withProgress } from '../cli/terminal/progress.ts';
 import { loadCompiler } from '../ssb/harness.ts';
 import { DuckDb } from './duckdb.ts';
 import { Engines } from './engines.ts';

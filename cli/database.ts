@@ -2,8 +2,8 @@ import { Database, type Mode, type SparkOptions } from '../runtime/index.ts';
 import { SSB_SCHEMA } from '../ssb/schema.ts';
 import { UsageError } from './failures.ts';
 import { startParser } from './parser-start.ts';
-import { statusLine } from './status-line.ts';
 import { loadTblFiles } from './tbl-files.ts';
+import { statusLine } from './terminal/status-line.ts';
 
 /** The options that every command with a database takes. */
 export interface DatabaseOptions {

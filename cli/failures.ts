@@ -1,5 +1,5 @@
-import { paint } from './colours.ts';
-import { escapeControlsInLines } from './control-characters.ts';
+import { paint } from './terminal/colours.ts';
+import { escapeControlsInLines } from './terminal/control-characters.ts';
 
 /** The command was called wrongly, as opposed to a statement that failed. */
 export class UsageError extends Error {}

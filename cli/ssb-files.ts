@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { removeAtExit } from '../runtime/platform/node-leftovers.ts';
 import { generateSsb, type TblChunk } from '../ssb/generate.ts';
-import { withProgress } from './progress.ts';
+import { withProgress } from './terminal/progress.ts';
 
 /** Writes the SSB tables as `.tbl` files. A file gets its name only when complete, so a cut one is never loaded. */
 export async function writeSsbFiles(folder: string, scale: number, seed?: number): Promise<void> {

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { quoteText } from '../frontend/sql/syntax/spelling.ts';
 import { UsageError } from './failures.ts';
-import { withProgress } from './progress.ts';
+import { withProgress } from './terminal/progress.ts';
 
 /** The column definitions of each table. */
 export type Schema = Readonly<Record<string, string>>;

@@ -1,22 +1,22 @@
 import { quoteText } from '../frontend/sql/syntax/spelling.ts';
 import type { Database } from '../runtime/index.ts';
-import { summarise, type TableSummary } from './catalog.ts';
-import { statisticsOf } from './column-statistics.ts';
-import { type Outcome, runScript, ScriptFault } from './running.ts';
-import { statementsOf } from './script.ts';
-import { type PageTask, perform, performAtOnce, performWhileIdle } from './tasks.ts';
-import { download } from './views/download.ts';
-import type { Editor } from './views/editor.ts';
-import { isEnlarged } from './views/enlarging.ts';
-import { offerExamples } from './views/examples.ts';
-import { type FileActions, showFiles } from './views/files.ts';
-import { addToHistory } from './views/history.ts';
-import { showKeeping } from './views/keeping.ts';
-import { clearMessages, showNotice } from './views/messages.ts';
-import { clearResult, showResult } from './views/result.ts';
-import { clearStudy, showStudy } from './views/study.ts';
-import { showTables, type TableActions } from './views/tables.ts';
-import { listWritten, readWritten, removeWritten } from './written-files.ts';
+import { clearStudy, showStudy } from './compiler/study.ts';
+import { summarise, type TableSummary } from './data/catalog.ts';
+import { statisticsOf } from './data/column-statistics.ts';
+import { type FileActions, showFiles } from './data/files.ts';
+import { showTables, type TableActions } from './data/tables.ts';
+import { listWritten, readWritten, removeWritten } from './data/written-files.ts';
+import { download } from './page/download.ts';
+import { showKeeping } from './page/keeping.ts';
+import { clearMessages, showNotice } from './page/messages.ts';
+import { type PageTask, perform, performAtOnce, performWhileIdle } from './page/tasks.ts';
+import type { Editor } from './query/editor.ts';
+import { offerExamples } from './query/examples.ts';
+import { addToHistory } from './query/history.ts';
+import { type Outcome, runScript, ScriptFault } from './query/running.ts';
+import { statementsOf } from './query/script.ts';
+import { isEnlarged } from './result/enlarging.ts';
+import { clearResult, showResult } from './result/result.ts';
 
 /** Keeps the panels in step with a database and with the scripts that run on it. */
 export class PlaygroundSession {

@@ -1,6 +1,6 @@
 import { copyFile, link, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { withProgress } from '../../cli/progress.ts';
+import { withProgress } from '../../cli/terminal/progress.ts';
 import { quoteText } from '../../frontend/sql/syntax/spelling.ts';
 import { findDifference } from '../../ssb/answer.ts';
 import { Contender, ownBuild } from '../headline/contender.ts';

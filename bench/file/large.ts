@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { withProgress } from '../../cli/progress.ts';
+import { withProgress } from '../../cli/terminal/progress.ts';
 import { Database } from '../../runtime/index.ts';
 import { MODES } from '../../ssb/answer.ts';
 import { printTable } from '../report.ts';

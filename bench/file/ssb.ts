@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { withProgress } from '../../cli/progress.ts';
 import { loadTblFiles } from '../../cli/tbl-files.ts';
+import { withProgress } from '../../cli/terminal/progress.ts';
 import { type Answer, findDifference, MODES } from '../../ssb/answer.ts';
 import { SSB_QUERIES } from '../../ssb/queries.ts';
 import { SSB_SCHEMA } from '../../ssb/schema.ts';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { mkdir, rename } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { withProgress } from '../../cli/progress.ts';
+import { withProgress } from '../../cli/terminal/progress.ts';
 import { quoteText } from '../../frontend/sql/syntax/spelling.ts';
 import { DuckDb } from '../duckdb.ts';
 

@@ -1,4 +1,4 @@
-import { withProgress } from '../../cli/progress.ts';
+import { withProgress } from '../../cli/terminal/progress.ts';
 import { findDifference } from '../../ssb/answer.ts';
 import type { Faults } from '../faults.ts';
 import { median } from '../timing.ts';

@@ -1,4 +1,4 @@
-import { withProgress } from '../../cli/progress.ts';
+import { withProgress } from '../../cli/terminal/progress.ts';
 import { type Answer, findDifference, MODES } from '../../ssb/answer.ts';
 import type { DuckDbWasm } from '../duckdb-wasm.ts';
 import type { Engines } from '../engines.ts';

@@ -1,4 +1,4 @@
-import { withProgress } from '../../cli/progress.ts';
+import { withProgress } from '../../cli/terminal/progress.ts';
 import type { Database } from '../../runtime/index.ts';
 import type { Faults } from '../faults.ts';
 import type { Queries } from '../workloads.ts';

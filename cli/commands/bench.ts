@@ -4,15 +4,15 @@ import { findDifference } from '../../ssb/answer.ts';
 import { geometricMean, loadCompiler } from '../../ssb/harness.ts';
 import { SSB_QUERIES } from '../../ssb/queries.ts';
 import type { SettingChoices } from '../arguments.ts';
-import { pointingAtFaults } from '../caret.ts';
 import { type DatabaseOptions, withDatabase } from '../database.ts';
 import { messageOf, UsageError } from '../failures.ts';
 import { formatGrid, type OutputFormat } from '../formats/formats.ts';
 import { gridOfTrials, ratioOf, type Trial } from '../formats/measurements.ts';
-import { printLines } from '../output.ts';
-import { withProgress } from '../progress.ts';
 import { readScript } from '../script-file.ts';
 import { EntryReader } from '../shell/entries.ts';
+import { pointingAtFaults } from '../terminal/caret.ts';
+import { printLines } from '../terminal/output.ts';
+import { withProgress } from '../terminal/progress.ts';
 import { timeStatement } from '../timing.ts';
 
 interface BenchOptions extends DatabaseOptions {

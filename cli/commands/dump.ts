@@ -1,11 +1,11 @@
 import { listedPipeline } from '../../runtime/api/module-listing.ts';
 import type { Database, ExplainOptions } from '../../runtime/index.ts';
 import { writeDataFile } from '../../runtime/platform/node-write.ts';
-import { pointingAtFaults } from '../caret.ts';
 import { pipelinesIn, summaryOf } from '../code-summary.ts';
 import { type DatabaseOptions, withDatabase } from '../database.ts';
 import { UsageError } from '../failures.ts';
-import { print } from '../output.ts';
+import { pointingAtFaults } from '../terminal/caret.ts';
+import { print } from '../terminal/output.ts';
 
 interface DumpOptions extends DatabaseOptions {
   readonly format: Required<ExplainOptions>['format'] | 'summary';

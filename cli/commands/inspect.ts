@@ -1,8 +1,8 @@
 import type { Database } from '../../runtime/index.ts';
 import { type DatabaseOptions, forLooking, withDatabase } from '../database.ts';
 import { formatGrid, type OutputFormat } from '../formats/formats.ts';
-import { printLines } from '../output.ts';
-import { SHORT_NAME } from '../shell/catalog.ts';
+import { printLines } from '../terminal/output.ts';
+import { SHORT_NAME } from '../catalog.ts';
 
 interface InspectOptions extends DatabaseOptions {
   readonly format: OutputFormat;

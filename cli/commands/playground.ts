@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
-import { print } from '../output.ts';
 import { CONNECTING_POLICY, ISOLATION, serveFolders } from '../static-server.ts';
+import { print } from '../terminal/output.ts';
 
 /** The build puts this module in dist/node, beside the two folders that it serves. */
 const built = (folder: string): string => fileURLToPath(new URL(`../${folder}/`, import.meta.url));

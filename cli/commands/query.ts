@@ -1,13 +1,13 @@
 import type { Database } from '../../runtime/index.ts';
-import { pointingAtFaults } from '../caret.ts';
 import { type DatabaseOptions, withDatabase } from '../database.ts';
 import { UsageError } from '../failures.ts';
 import { formatGrid, type OutputFormat } from '../formats/formats.ts';
 import { escapeFormulas } from '../formats/formulas.ts';
-import { untilInterrupted } from '../interrupt.ts';
-import { print, printLines } from '../output.ts';
 import { readScript } from '../script-file.ts';
-import { statusLine } from '../status-line.ts';
+import { pointingAtFaults } from '../terminal/caret.ts';
+import { untilInterrupted } from '../terminal/interrupt.ts';
+import { print, printLines } from '../terminal/output.ts';
+import { statusLine } from '../terminal/status-line.ts';
 
 interface QueryCommandOptions extends DatabaseOptions {
   readonly file?: string;

@@ -1,8 +1,8 @@
-import { untilInterrupted } from '../interrupt.ts';
 import { readScript } from '../script-file.ts';
 import { interact } from '../shell/interact.ts';
 import { runScript } from '../shell/run-entry.ts';
 import { type ShellOptions, ShellSession } from '../shell/session.ts';
+import { untilInterrupted } from '../terminal/interrupt.ts';
 
 /** `sinter shell`: a prompt on a terminal. Piped input is a script, which stops at its first failure. */
 export async function shell(options: ShellOptions): Promise<void> {

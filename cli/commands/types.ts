@@ -2,7 +2,7 @@ import { quoteName, quoteText } from '../../frontend/sql/syntax/spelling.ts';
 import { isNumeric, partsOfColumn } from '../../runtime/api/results/display.ts';
 import type { Database, ResultColumn } from '../../runtime/index.ts';
 import { type DatabaseOptions, forLooking, withDatabase } from '../database.ts';
-import { printLines } from '../output.ts';
+import { printLines } from '../terminal/output.ts';
 
 interface DeclaredColumn extends ResultColumn {
   readonly isNullable: boolean;

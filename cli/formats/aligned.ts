@@ -1,6 +1,6 @@
 import { isNumeric, textOf } from '../../runtime/api/results/display.ts';
-import type { TextStyle } from '../colours.ts';
-import { escapeControls } from '../control-characters.ts';
+import type { TextStyle } from '../terminal/colours.ts';
+import { escapeControls } from '../terminal/control-characters.ts';
 import type { Grid } from './grid.ts';
 import type { Measure } from './text-width.ts';
 

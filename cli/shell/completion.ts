@@ -8,8 +8,8 @@ import {
 } from '../../frontend/sql/syntax/spelling.ts';
 import { nameOf, type Token, tokensOf } from '../../frontend/sql/syntax/tokens.ts';
 import type { Database } from '../../runtime/index.ts';
-import { escapeControls } from '../control-characters.ts';
-import { listColumns } from './catalog.ts';
+import { listColumns } from '../catalog.ts';
+import { escapeControls } from '../terminal/control-characters.ts';
 import { DOT_COMMANDS } from './dot-commands.ts';
 
 /** The texts that may replace the end of a line, and that end. */

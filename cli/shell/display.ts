@@ -1,11 +1,11 @@
 import stringWidth from 'string-width';
 import { writeStandardOutput } from '../../runtime/platform/node-stdout.ts';
-import { paint } from '../colours.ts';
-import { escapeControls } from '../control-characters.ts';
 import { boxLines, textColumns } from '../formats/aligned.ts';
 import { formatGrid } from '../formats/formats.ts';
 import type { Grid } from '../formats/grid.ts';
-import { printLines } from '../output.ts';
+import { paint } from '../terminal/colours.ts';
+import { escapeControls } from '../terminal/control-characters.ts';
+import { printLines } from '../terminal/output.ts';
 import { END_ROWS } from './excerpt.ts';
 import { ELLIPSIS, fitColumns } from './fit.ts';
 import type { ShellSession } from './session.ts';

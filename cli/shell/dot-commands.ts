@@ -1,14 +1,14 @@
 import { resolve } from 'node:path';
 import { loadCompiler } from '../../ssb/harness.ts';
 import { MODES } from '../arguments.ts';
+import { listColumns, listTables } from '../catalog.ts';
 import { summaryOf } from '../code-summary.ts';
 import { FORMATS } from '../formats/formats.ts';
 import { gridOfTrials } from '../formats/measurements.ts';
-import { printLines } from '../output.ts';
-import { withProgress } from '../progress.ts';
 import { readScript } from '../script-file.ts';
+import { printLines } from '../terminal/output.ts';
+import { withProgress } from '../terminal/progress.ts';
 import { timeStatement } from '../timing.ts';
-import { listColumns, listTables } from './catalog.ts';
 import { printGrid } from './display.ts';
 import type { ShellSession } from './session.ts';
 

@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { tokensOf } from '../../frontend/sql/syntax/tokens.ts';
 import { messageOf } from '../failures.ts';
-import { statusLine } from '../status-line.ts';
+import { statusLine } from '../terminal/status-line.ts';
 import type { ShellEntry } from './entries.ts';
 
 const KEPT_LINES = 1000;

@@ -1,6 +1,6 @@
 import { writeStandardOutput } from '../../runtime/platform/node-stdout.ts';
-import { paint } from '../colours.ts';
 import { describeFailure } from '../failures.ts';
+import { paint } from '../terminal/colours.ts';
 import { complete } from './completion.ts';
 import { DOT_COMMANDS } from './dot-commands.ts';
 import { EntryReader } from './entries.ts';

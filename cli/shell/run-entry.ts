@@ -1,5 +1,5 @@
-import { pointingAtFaults } from '../caret.ts';
-import { statusLine } from '../status-line.ts';
+import { pointingAtFaults } from '../terminal/caret.ts';
+import { statusLine } from '../terminal/status-line.ts';
 import { DOT_COMMANDS } from './dot-commands.ts';
 import { EntryReader, type ShellEntry } from './entries.ts';
 import type { ShellSession } from './session.ts';

@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import type { Database } from '../../runtime/index.ts';
-import { paint } from '../colours.ts';
-import { escapeControls } from '../control-characters.ts';
 import { closeDatabase, type DatabaseOptions, openDatabase } from '../database.ts';
 import type { OutputFormat } from '../formats/formats.ts';
+import { paint } from '../terminal/colours.ts';
+import { escapeControls } from '../terminal/control-characters.ts';
 
 /** The options of `sinter shell`. */
 export interface ShellOptions extends DatabaseOptions {

@@ -1,7 +1,7 @@
 import { beginsAsQuery } from '../../frontend/sql/syntax/tokens.ts';
 import type { Result } from '../../runtime/index.ts';
-import { printLines } from '../output.ts';
-import { statusLine } from '../status-line.ts';
+import { printLines } from '../terminal/output.ts';
+import { statusLine } from '../terminal/status-line.ts';
 import { counted, fitsTables, printExcerpt, printGrid } from './display.ts';
 import { Excerpt } from './excerpt.ts';
 import type { ShellSession } from './session.ts';

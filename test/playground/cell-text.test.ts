@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { shownText } from '../../playground/cell-text.ts';
-import { fieldsOf } from '../../playground/chart-design.ts';
+import { shownText } from '../../playground/result/cell-text.ts';
+import { fieldsOf } from '../../playground/result/chart-design.ts';
 
 test.for([
   [222.39999999999998, '222.4'],

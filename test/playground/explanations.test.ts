@@ -1,10 +1,10 @@
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { summarise } from '../../playground/catalog.ts';
-import { HeldResult } from '../../playground/held-result.ts';
-import { codeOf } from '../../playground/listing.ts';
-import { comparesCodes, subjectOf } from '../../playground/profile.ts';
-import { statementsOf } from '../../playground/script.ts';
-import { profile } from '../../playground/study.ts';
+import { summarise } from '../../playground/data/catalog.ts';
+import { HeldResult } from '../../playground/result/held-result.ts';
+import { codeOf } from '../../playground/compiler/listing.ts';
+import { comparesCodes, subjectOf } from '../../playground/compiler/profile.ts';
+import { statementsOf } from '../../playground/query/script.ts';
+import { profile } from '../../playground/compiler/timing.ts';
 import { Database } from '../../runtime/index.ts';
 
 // The playground reads what the engine prints. These fail if the two drift apart.
