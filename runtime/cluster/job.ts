@@ -1,8 +1,6 @@
 import { bindStatement, type Environment } from '../../frontend/sql/index.ts';
 import { expected } from '../../ir/errors.ts';
 import { rationingRounds } from '../../ir/expressions/routines/call.ts';
-import { sessionZoneNamed } from '../../ir/functions/scalar/session-zones.ts';
-import { inSessionZone } from '../../ir/functions/typing/session-zone.ts';
 import type { TableSource } from '../../ir/sources/table-source.ts';
 import { cutIntoStages } from '../../ir/stages/cut.ts';
 import { printStages } from '../../ir/stages/print.ts';
@@ -55,7 +53,7 @@ export async function planJob(input: PlanningInput, context: StatementContext): 
   const { parsed, parameters, functions, sizes, surroundings } = input;
   const environment: Environment = { ...surroundings.environment, functions };
   const statement = context.planning(() =>
-    inSessionZone(sessionZoneNamed(context.settings.timezone), () =>
+    context.inZone(() =>
       'bind' in parsed
         ? parsed.bind(environment)
         : bindStatement(parsed.statement, environment.catalog, parameters, environment),

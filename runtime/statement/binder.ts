@@ -11,8 +11,6 @@ import { expected } from '../../ir/errors.ts';
 import { ParameterTrace } from '../../ir/expressions/parameter-trace.ts';
 import type { FileReference } from '../../ir/files.ts';
 import { spelledByValue } from '../../ir/fingerprint.ts';
-import { sessionZoneNamed } from '../../ir/functions/scalar/session-zones.ts';
-import { inSessionZone } from '../../ir/functions/typing/session-zone.ts';
 import { GenericPlan } from '../../ir/optimiser/generic-plan.ts';
 import type { Query } from '../../ir/plans/plan.ts';
 import type { TableSource } from '../../ir/sources/table-source.ts';
@@ -113,8 +111,7 @@ export class StatementBinder {
     };
     const isGeneric = isSqlQuery(parsed) && this.#generic.admits(textKey, parameters.length);
     // A generic plan repeats the casts of its parameters, and those depend on the zone just as binding does.
-    const zone = sessionZoneNamed(timezone);
-    const found = isGeneric && context.planning(() => inSessionZone(zone, () => this.#generic.find(textKey, given)));
+    const found = isGeneric && context.planning(() => context.inZone(() => this.#generic.find(textKey, given)));
     if (found) return planned(found.query, found);
 
     const catalog = this.standIns ?? declaredCatalog(stored);
@@ -144,7 +141,7 @@ export class StatementBinder {
     let latest: Environment | undefined;
     const bindIn = (environment: Environment): Statement => {
       latest = environment;
-      return inSessionZone(zone, () =>
+      return context.inZone(() =>
         'bind' in parsed ? parsed.bind(environment) : bindStatement(parsed.statement, catalog, parameters, environment),
       );
     };
