@@ -1,4 +1,4 @@
-import { indexOfName, type TableInfo, type UniqueKey } from '../../../ir/catalog.ts';
+import type { TableInfo } from '../../../ir/catalog.ts';
 import type { Check, ForeignKey, TableIndex } from '../../../ir/constraints.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import { compare, isNull, not, or, ref } from '../../../ir/expressions/build.ts';
@@ -14,7 +14,7 @@ import type { Assertion } from '../../../ir/statement.ts';
 import { excerpt } from '../../../ir/types/invalid.ts';
 import { descriptionOf } from '../../../ir/types.ts';
 import type { BindContext } from '../context.ts';
-import { keyName } from '../names/objects.ts';
+import { namesAt, referencedIn } from '../names/keys.ts';
 import { Aggregations } from '../plans/aggregations.ts';
 import { toQuery } from '../plans/output.ts';
 import { TableRow } from './row-expressions.ts';
@@ -45,12 +45,6 @@ export function assertion(
     },
   };
 }
-
-export const namesAt = ({ columns }: TableInfo, positions: readonly number[]): string[] =>
-  positions.map((position) => columns[position].name);
-
-export const referencedIn = (parent: TableInfo, { referenced }: ForeignKey): number[] =>
-  referenced.map((name) => indexOfName(parent.columns, name));
 
 export const allEqual = (left: readonly Expr[], right: readonly Expr[]): Expr[] =>
   left.map((value, i) => compareValues('=', value, right[i]));
@@ -90,12 +84,6 @@ export function foreignKeyAssertion(
     (shown) => `${shown} violates the FOREIGN KEY "${key.name}" of "${rows.name}": it is not in "${parent.name}"`,
   );
 }
-
-export const indexOfKey = (table: TableInfo, key: UniqueKey): TableIndex => ({
-  ...key,
-  name: keyName(table, key),
-  unique: true,
-});
 
 /** That no key of an index occurs twice in a table. With `added`, only the keys of those rows are counted. */
 export function uniquenessAssertion(

@@ -1,5 +1,5 @@
 import type { Node, RangeVar } from 'libpg-query';
-import { foldName, type TableSchema, type UniqueKey } from '../../../ir/catalog.ts';
+import { foldName } from '../../../ir/catalog.ts';
 import { invalidArgument } from '../../../ir/errors.ts';
 import { bareName, DEFAULT_SCHEMA, schemaOf } from '../../../ir/qualified-names.ts';
 import type { Sequence } from '../../../ir/sequences.ts';
@@ -10,7 +10,7 @@ import { partsOf, type RelationNames, relationName } from './relations.ts';
 import { locate, type Namespace } from './search-path.ts';
 import { unknownName } from './suggestions.ts';
 
-// The names of sequences, enums, indexes and constraints.
+// The names of sequences and enums.
 
 function rangeOf(parts: readonly string[]): RangeVar {
   const [relname, schemaname, catalogname] = parts.toReversed();
@@ -53,27 +53,5 @@ export const forStoredText = <Context extends Namespace>(context: Context): Cont
   searchPath: { database: context.catalog.database, schemas: context.catalog.schemas() },
 });
 
-/** The name that PostgreSQL would make up: `orders_id_key`, or with a number if that is taken. */
-export function madeUpName(parts: readonly string[], isTaken: (name: string) => boolean): string {
-  const stem = parts.join('_');
-  let name = stem;
-  for (let number = 1; isTaken(name); number++) name = `${stem}${number}`;
-  return name;
-}
-
-/** The start of the made-up names of what is on these columns of a table. */
-export const stemOf = (
-  { name, columns }: Pick<TableSchema, 'name' | 'columns'>,
-  positions: readonly number[],
-): string[] => [bareName(name), ...positions.map((position) => columns[position].name)];
-
-/** A key has no name of its own in a file from before keys had any. */
-export const keyName = (table: TableSchema, { name, primary, columns }: UniqueKey): string =>
-  name ?? [...stemOf(table, primary ? [] : columns), primary ? 'pkey' : 'key'].join('_');
-
 export const sameName = (a: string | undefined, b: string): boolean => a !== undefined && foldName(a) === foldName(b);
 
-/** Whether one of a table's keys, other constraints or indexes has this name. */
-export const hasMember = (table: TableSchema, name: string): boolean =>
-  table.keys.some((key) => sameName(keyName(table, key), name)) ||
-  [table.checks, table.foreignKeys, table.indexes].some((list) => list?.some((each) => sameName(each.name, name)));

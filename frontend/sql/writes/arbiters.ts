@@ -10,15 +10,14 @@ import { comparable } from '../../../ir/functions/typing/comparison.ts';
 import { integerLiteral } from '../../../ir/functions/typing/constants.ts';
 import { filter, join } from '../../../ir/plans/build.ts';
 import type { Query } from '../../../ir/plans/plan.ts';
+import { bindOnRow, TableRow } from '../constraints/row-expressions.ts';
 import type { BindContext } from '../context.ts';
-import { keyName, sameName } from '../names/objects.ts';
+import { indexOfKey, keyNamed } from '../names/keys.ts';
 import { positionOfColumn } from '../names/relations.ts';
 import { scopeOf } from '../names/scope.ts';
 import { SortedPartition } from '../plans/partition.ts';
 import { bodyOf, present } from '../syntax/nodes.ts';
 import { invalidQuery, unsupported } from '../syntax/refusals.ts';
-import { indexOfKey } from '../constraints/assertions.ts';
-import { bindOnRow, TableRow } from '../constraints/row-expressions.ts';
 
 /** What decides whether a proposed row conflicts. Keys are looked up in their indexes. Anything else takes a join. */
 export interface Arbiters {
@@ -50,7 +49,7 @@ export function arbitersOf(infer: InferClause | undefined, table: TableInfo, con
   if (!infer) return among(table.keys, indexes);
   const { indexElems = [], conname, whereClause } = infer;
   if (conname) {
-    const key = table.keys.find((each) => sameName(keyName(table, each), conname));
+    const key = keyNamed(table, conname);
     if (key) return among([key], []);
     throw invalidQuery(`"${table.name}" has no PRIMARY KEY or UNIQUE constraint "${conname}" for ON CONFLICT`);
   }

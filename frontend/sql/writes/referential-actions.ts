@@ -14,7 +14,8 @@ import { scanOf } from '../queries/from/tables.ts';
 import { assigned } from './assignments.ts';
 import { defaultOf } from '../constraints/defaults.ts';
 import { deletionOf, updateOf } from './modify.ts';
-import { allEqual, assertion, referencedIn } from '../constraints/assertions.ts';
+import { allEqual, assertion } from '../constraints/assertions.ts';
+import { referencedIn } from '../names/keys.ts';
 import { TableRow } from '../constraints/row-expressions.ts';
 
 /** Keys that a write has taken from a parent table, all by deleting their rows or all by updating them. */

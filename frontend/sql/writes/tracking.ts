@@ -6,7 +6,7 @@ import { compareValues } from '../../../ir/functions/typing/comparison.ts';
 import { FATES } from '../../../ir/statement.ts';
 import { INTEGER } from '../../../ir/types.ts';
 import type { BindContext } from '../context.ts';
-import { referencedIn } from '../constraints/assertions.ts';
+import { referencedIn } from '../names/keys.ts';
 
 /** The positions of a table's columns that foreign keys refer to. */
 export const referencedColumns = (table: TableInfo, { catalog }: BindContext): number[] => [

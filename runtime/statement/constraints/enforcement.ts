@@ -1,12 +1,12 @@
 import {
   checkAssertion,
   foreignKeyAssertion,
-  indexOfKey,
   uniquenessAssertion,
 } from '../../../frontend/sql/constraints/assertions.ts';
-import { type LostKeys, referentialAction } from '../../../frontend/sql/writes/referential-actions.ts';
 import type { BindContext } from '../../../frontend/sql/context.ts';
 import { contextFor } from '../../../frontend/sql/index.ts';
+import { indexOfKey } from '../../../frontend/sql/names/keys.ts';
+import { type LostKeys, referentialAction } from '../../../frontend/sql/writes/referential-actions.ts';
 import { constrainsRows, type ForeignKey, referencesTo } from '../../../ir/constraints.ts';
 import { expected, SinterError } from '../../../ir/errors.ts';
 import { withPauses } from '../../../ir/resumable.ts';

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { keyName } from '../../../frontend/sql/names/objects.ts';
+import { keyName } from '../../../frontend/sql/names/keys.ts';
 import type { TableSchema } from '../../../ir/catalog.ts';
 import { kindOf } from '../../../ir/formats/defined.ts';
 import { FORMAT_NAMES } from '../../../ir/formats/schemes.ts';

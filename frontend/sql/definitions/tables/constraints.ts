@@ -3,20 +3,15 @@ import type { TableInfo, TableSchema, UniqueKey } from '../../../../ir/catalog.t
 import { type Check, definitionOfTable, referencesTo } from '../../../../ir/constraints.ts';
 import { SinterError } from '../../../../ir/errors.ts';
 import { isNested } from '../../../../ir/types.ts';
-import {
-  checkAssertion,
-  indexOfKey,
-  notNullAssertion,
-  referencedIn,
-  uniquenessAssertion,
-} from '../../constraints/assertions.ts';
+import { checkAssertion, notNullAssertion, uniquenessAssertion } from '../../constraints/assertions.ts';
+import { indexOfKey, referencedIn, hasMember, keyName, constraintName, keyOn, keyNamed } from '../../names/keys.ts';
 import { respelled, TableRow } from '../../constraints/row-expressions.ts';
 import type { BindContext } from '../../context.ts';
-import { hasMember, keyName, sameName } from '../../names/objects.ts';
+import { sameName } from '../../names/objects.ts';
 import { alreadyExists, checkDistinct, positionOfColumn } from '../../names/relations.ts';
 import { present, stringsOf } from '../../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../../syntax/refusals.ts';
-import { addForeignKey, constraintName, dropReferences, keyOn } from './foreign-keys.ts';
+import { addForeignKey, dropReferences } from './foreign-keys.ts';
 import { current, redefined, rewritten, type Steps, withColumn } from '../steps.ts';
 
 /** A constraint of a table, or of its column `own`. */
@@ -113,7 +108,7 @@ export const unknownConstraint = (table: TableInfo, name: string): SinterError =
   new SinterError('INVALID_QUERY', `"${table.name}" has no constraint "${name}"`);
 
 export function* dropConstraint(table: TableInfo, name: string, cascades: boolean, context: BindContext): Steps {
-  const key = table.keys.find((each) => sameName(keyName(table, each), name));
+  const key = keyNamed(table, name);
   const isOther = (each: { name: string }) => !sameName(each.name, name);
   if (key) yield* dropKey(table, key, cascades, context);
   else

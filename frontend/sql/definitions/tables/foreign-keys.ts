@@ -1,14 +1,14 @@
 import type { Constraint } from 'libpg-query';
-import type { TableInfo, TableSchema, UniqueKey } from '../../../../ir/catalog.ts';
+import type { TableInfo } from '../../../../ir/catalog.ts';
 import { type ForeignKey, type Reference, type ReferentialAction, referencesTo } from '../../../../ir/constraints.ts';
 import { SinterError } from '../../../../ir/errors.ts';
 import { valueType } from '../../../../ir/functions/typing/casts.ts';
 import { isExactNumber, isFloat, isNumber, isPointInTime } from '../../../../ir/functions/typing/type-classes.ts';
 import { type SqlType, sameType, typeName } from '../../../../ir/types.ts';
-import { foreignKeyAssertion, namesAt, referencedIn } from '../../constraints/assertions.ts';
+import { foreignKeyAssertion } from '../../constraints/assertions.ts';
 import type { BindContext } from '../../context.ts';
-import { hasMember, madeUpName, stemOf } from '../../names/objects.ts';
-import { alreadyExists, checkDistinct, positionOfColumn, targetTable } from '../../names/relations.ts';
+import { constraintName, keyOn, namesAt, referencedIn } from '../../names/keys.ts';
+import { checkDistinct, positionOfColumn, targetTable } from '../../names/relations.ts';
 import { stringsOf } from '../../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../../syntax/refusals.ts';
 import { stillNeeded } from '../dependents.ts';
@@ -21,24 +21,6 @@ const ACTIONS: Readonly<Record<string, ReferentialAction>> = {
   n: 'set null',
   d: 'set default',
 };
-
-/** The name that a constraint is given, or else one made from its columns. */
-export function constraintName(
-  table: TableSchema,
-  node: Constraint,
-  columns: readonly number[],
-  suffix: string,
-  { text }: BindContext,
-): string {
-  if (node.conname === undefined)
-    return madeUpName([...stemOf(table, columns), suffix], (name) => hasMember(table, name));
-  if (hasMember(table, node.conname)) throw alreadyExists('constraint', node.conname);
-  return text.spelling(node.conname, node);
-}
-
-/** The key of just these columns, in any order. */
-export const keyOn = (keys: readonly UniqueKey[], positions: readonly number[]): UniqueKey | undefined =>
-  keys.find(({ columns }) => columns.length === positions.length && columns.every((at) => positions.includes(at)));
 
 const mayRefer = (child: SqlType, parent: SqlType): boolean =>
   sameType(valueType(child), valueType(parent)) ||

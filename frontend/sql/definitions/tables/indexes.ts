@@ -7,7 +7,8 @@ import type { Statement } from '../../../../ir/statement.ts';
 import { uniquenessAssertion } from '../../constraints/assertions.ts';
 import { respelled, TableRow } from '../../constraints/row-expressions.ts';
 import type { BindContext } from '../../context.ts';
-import { hasMember, keyName, madeUpName, sameName } from '../../names/objects.ts';
+import { hasMember, madeUpName, keyNamed } from '../../names/keys.ts';
+import { sameName } from '../../names/objects.ts';
 import { alreadyExists, isTaken, partsOf, positionOfColumn, targetTable } from '../../names/relations.ts';
 import { objectName } from '../../names/search-path.ts';
 import { bodyIf, bodyOf, present, stringsOf } from '../../syntax/nodes.ts';
@@ -25,7 +26,7 @@ function indexedTable(qualified: string, catalog: CatalogInfo): TableInfo | unde
   const [schema, name] = [schemaOf(qualified), bareName(qualified)];
   const has = (table: TableInfo) =>
     table.indexes?.some((index) => sameName(index.name, name)) ||
-    table.keys.some((key) => sameName(keyName(table, key), name));
+    keyNamed(table, name);
   return catalog.tables().find((table) => schemaOf(table.name) === schema && has(table));
 }
 
@@ -117,7 +118,7 @@ export function* dropIndex(range: RangeVar, ifExists: boolean, cascades: boolean
   const { table, name } = findIndex(range, context);
   if (!table && ifExists) return;
   if (!table) throw unknownIndex(name);
-  const key = table.keys.find((each) => sameName(keyName(table, each), name));
+  const key = keyNamed(table, name);
   if (key && !key.isIndex) throw invalidQuery(`"${name}" is a constraint; drop it with ALTER TABLE … DROP CONSTRAINT`);
   if (key) yield* dropKey(table, key, cascades, context);
   else yield redefined(table, { indexes: table.indexes?.filter((index) => !sameName(index.name, name)) });

@@ -1,9 +1,9 @@
-import { type CatalogInfo, indexOfName, type TableSchema } from '../../../../../ir/catalog.ts';
+import type { CatalogInfo, TableSchema } from '../../../../../ir/catalog.ts';
 import type { Check, ForeignKey } from '../../../../../ir/constraints.ts';
 import { qualify, schemaOf } from '../../../../../ir/qualified-names.ts';
 import { INTEGER, VARCHAR } from '../../../../../ir/types.ts';
-import { keyName } from '../../../names/objects.ts';
-import { naming, type SystemView, systemView } from './subjects.ts';
+import { keyName, keyOn, namesAt, referencedIn } from '../../../names/keys.ts';
+import { naming, type SystemView, systemView, TABLE } from './subjects.ts';
 
 interface Constraint {
   /** Qualified by its table's schema. */
@@ -22,7 +22,7 @@ function constraintsOfTable(table: TableSchema): Constraint[] {
     name: qualify(schemaOf(table.name), name),
     table: table.name,
     type,
-    columns: columns.map((position) => table.columns[position].name),
+    columns: namesAt(table, columns),
   });
   return [
     ...keys.flatMap((key) =>
@@ -36,15 +36,13 @@ function constraintsOfTable(table: TableSchema): Constraint[] {
 const constraintsOf = (catalog: CatalogInfo): Constraint[] => catalog.tables().flatMap(constraintsOfTable);
 
 /** The key that a foreign key refers to: its qualified name, and where each of the referenced columns stands in it. */
-function parentKey({ table, referenced }: ForeignKey, catalog: CatalogInfo): { name: string; places: number[] } {
-  const parent = catalog.table(table);
-  const positions = referenced.map((name) => indexOfName(parent?.columns ?? [], name));
-  const key = parent?.keys.find(
-    ({ columns }) => columns.length === positions.length && positions.every((at) => columns.includes(at)),
-  );
+function parentKey(foreignKey: ForeignKey, catalog: CatalogInfo): { name: string; places: number[] } {
+  const parent = catalog.table(foreignKey.table);
+  const positions = parent ? referencedIn(parent, foreignKey) : [];
+  const key = parent && keyOn(parent.keys, positions);
   return {
-    name: qualify(schemaOf(table), parent && key ? keyName(parent, key) : ''),
-    places: positions.map((position) => key?.columns.indexOf(position) ?? 0),
+    name: qualify(schemaOf(foreignKey.table), key ? keyName(parent, key) : ''),
+    places: foreignKey.referenced.map((_, at) => key?.columns.indexOf(positions[at]) ?? 0),
   };
 }
 
@@ -66,7 +64,6 @@ const referencesOf = (catalog: CatalogInfo) =>
   );
 
 const NAME = naming<{ name: string }>('constraint', ({ name }) => name);
-const TABLE = naming<{ table: string }>('table', ({ table }) => table);
 
 export const CONSTRAINT_VIEWS: Readonly<Record<string, SystemView>> = {
   table_constraints: systemView(constraintsOf, { ...NAME, ...TABLE, constraint_type: [VARCHAR, ({ type }) => type] }),

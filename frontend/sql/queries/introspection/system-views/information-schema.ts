@@ -2,11 +2,8 @@ import type { CatalogInfo, ColumnDefinition } from '../../../../../ir/catalog.ts
 import { bareName, schemaOf } from '../../../../../ir/qualified-names.ts';
 import type { Sequence } from '../../../../../ir/sequences.ts';
 import { INTEGER, type SqlType, TYPES, VARCHAR } from '../../../../../ir/types.ts';
-import { SYSTEM_SCHEMAS } from '../../../names/search-path.ts';
 import { CONSTRAINT_VIEWS } from './constraints.ts';
-import { naming, type SystemView, systemView, yesOrNo } from './subjects.ts';
-
-const TABLE = naming<{ table: string }>('table', ({ table }) => table);
+import { naming, type SystemView, systemView, yesOrNo, TABLE, schemasOf } from './subjects.ts';
 
 const relationsOf = (catalog: CatalogInfo) => [
   ...catalog.tables().map(({ name: table, columns }) => ({ table, columns, kind: 'BASE TABLE' })),
@@ -45,7 +42,7 @@ const IDENTITIES = { always: 'ALWAYS', default: 'BY DEFAULT' };
 
 /** The views of `information_schema`, with the most used of the standard's columns. */
 export const INFORMATION_SCHEMA: Readonly<Record<string, SystemView>> = {
-  schemata: systemView((catalog) => [...catalog.schemas(), ...SYSTEM_SCHEMAS].map((name) => ({ name })), {
+  schemata: systemView((catalog) => schemasOf(catalog).map((name) => ({ name })), {
     catalog_name: [VARCHAR, ({ catalog }) => catalog.database],
     schema_name: [VARCHAR, ({ name }) => name],
   }),

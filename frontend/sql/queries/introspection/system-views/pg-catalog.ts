@@ -2,20 +2,18 @@ import type { CatalogInfo, TableSchema } from '../../../../../ir/catalog.ts';
 import type { TableIndex } from '../../../../../ir/constraints.ts';
 import { bareName, schemaOf } from '../../../../../ir/qualified-names.ts';
 import { BOOLEAN, INTEGER, VARCHAR } from '../../../../../ir/types.ts';
-import { keyName, spelledName } from '../../../names/objects.ts';
-import { SYSTEM_SCHEMAS } from '../../../names/search-path.ts';
+import { indexOfKey, namesAt } from '../../../names/keys.ts';
+import { spelledName } from '../../../names/objects.ts';
 import { spellName } from '../../../syntax/spelling.ts';
-import { type SystemView, systemView } from './subjects.ts';
+import { type SystemView, schemasOf, systemView } from './subjects.ts';
 
 // An `oid` is a place in a list. It joins these views within one query, and means nothing beyond that.
-
-const schemasOf = (catalog: CatalogInfo) => [...catalog.schemas(), ...SYSTEM_SCHEMAS];
 
 const enumsOf = (catalog: CatalogInfo) => catalog.enums().map((type, at) => ({ ...type, oid: at + 1 }));
 
 /** Each key has an index too. */
 const indexesOf = (table: TableSchema): TableIndex[] => [
-  ...table.keys.map((key) => ({ ...key, name: keyName(table, key), unique: true })),
+  ...table.keys.map((key) => indexOfKey(table, key)),
   ...(table.indexes ?? []),
 ];
 
@@ -23,7 +21,7 @@ function definitionOf(
   { name, unique, columns, expressions, nullsEqual, whereSql }: TableIndex,
   table: TableSchema,
 ): string {
-  const parts = expressions ?? columns.map((position) => spellName(table.columns[position].name));
+  const parts = expressions ?? namesAt(table, columns).map(spellName);
   return [
     `CREATE ${unique ? 'UNIQUE ' : ''}INDEX ${spellName(name)} ON ${spelledName(table.name, { isFull: true })}`,
     `USING btree (${parts.join(', ')})`,

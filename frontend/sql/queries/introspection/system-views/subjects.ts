@@ -2,6 +2,7 @@ import type { CatalogInfo } from '../../../../../ir/catalog.ts';
 import type { Query } from '../../../../../ir/plans/plan.ts';
 import { bareName, schemaOf } from '../../../../../ir/qualified-names.ts';
 import { VARCHAR } from '../../../../../ir/types.ts';
+import { SYSTEM_SCHEMAS } from '../../../names/search-path.ts';
 import { type ListingColumns, listing } from '../listing.ts';
 
 /** A view of the catalog, as constant rows about some databases. */
@@ -26,3 +27,7 @@ export const naming = <T>(prefix: string, nameOf: (subject: T) => string): Listi
 });
 
 export const yesOrNo = (holds: unknown): string => (holds ? 'YES' : 'NO');
+
+export const schemasOf = (catalog: CatalogInfo) => [...catalog.schemas(), ...SYSTEM_SCHEMAS];
+
+export const TABLE = naming<{ table: string }>('table', ({ table }) => table);
