@@ -9,6 +9,7 @@ import { findField, type NameScope, type ScopeField } from '../names/scope.ts';
 import type { Grouping } from '../plans/grouping.ts';
 import { Steps } from '../plans/steps.ts';
 import { dispatch, type Handlers, placeOf, present } from '../syntax/nodes.ts';
+import { invalidQuery } from '../syntax/refusals.ts';
 import type { Located } from '../syntax/source-text.ts';
 
 /** What only some clauses may contain. */
@@ -103,7 +104,7 @@ export class ExpressionBinder implements EnclosingClause {
   allowed<K extends keyof Allowances>(need: K, user: string): NonNullable<Allowances[K]> {
     const allowance = this.allows[need];
     if (allowance) return allowance;
-    throw new SinterError('INVALID_QUERY', `${user} is not allowed in ${this.clause}`);
+    throw invalidQuery(`${user} is not allowed in ${this.clause}`);
   }
 
   /** Grouping may yet rewrite the value, so the subquery gets a column of its own. */

@@ -8,8 +8,15 @@ import { structValue } from '../../../ir/functions/nested/build.ts';
 import { shapeOf } from '../../../ir/functions/typing/shaped-text.ts';
 import { isNested } from '../../../ir/types.ts';
 import type { EnclosingClause } from '../context.ts';
-import { explicitFields, type FromSource, findField, findSource, type ScopeField } from '../names/scope.ts';
-import { unknownName } from '../names/suggestions.ts';
+import {
+  ambiguousColumn,
+  explicitFields,
+  type FromSource,
+  findField,
+  findSource,
+  type ScopeField,
+} from '../names/scope.ts';
+import { unknownColumn, unknownName } from '../names/suggestions.ts';
 import { bodyIf, stringsOf } from '../syntax/nodes.ts';
 import { substitute } from '../syntax/substitution.ts';
 import type { ExpressionBinder } from './binder.ts';
@@ -76,7 +83,7 @@ function findByOtherName(path: readonly string[], owner: EnclosingClause): Resol
   const [name, table, schema] = path.toReversed();
   const { fields = [] } = (table === undefined ? owner.scope : findSource(owner.scope, table)) ?? {};
   const [field, second] = fields.filter(({ otherName }) => otherName === foldName(name));
-  if (second) throw new SinterError('AMBIGUOUS_NAME', `column "${name}" is ambiguous`);
+  if (second) throw ambiguousColumn(name);
   return field && schema === undefined ? { owner, field, members: [] } : undefined;
 }
 
@@ -106,12 +113,7 @@ export function resolveColumn(column: ColumnRef, binder: ExpressionBinder): Reso
   const missing = path[qualifier.length];
   const scalar = isOfTable && findField(fields, missing);
   if (scalar) throw withoutMembers(scalar.value);
-  throw unknownName(
-    'UNDEFINED_COLUMN',
-    'column',
-    binder.context.text.spelling(missing, column),
-    fields.map((field) => field.name),
-  );
+  throw unknownColumn(binder.context.text.spelling(missing, column), fields);
 }
 
 export function bindColumn(column: ColumnRef, binder: ExpressionBinder): Expr {

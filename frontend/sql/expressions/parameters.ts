@@ -16,7 +16,7 @@ import { isPlainObject } from '../../../ir/nested.ts';
 import { blobOf } from '../../../ir/types/forms/blob.ts';
 import { BLOB, BOOLEAN, DOUBLE, isNested, JSON_AS_WRITTEN, MAX_NESTING, TIMESTAMPTZ } from '../../../ir/types.ts';
 import type { BindContext } from '../context.ts';
-import { counted } from '../syntax/refusals.ts';
+import { counted, invalidQuery } from '../syntax/refusals.ts';
 
 export function checkParameters(values: readonly unknown[], count: number): void {
   if (values.length === count) return;
@@ -73,7 +73,7 @@ function documentLiteral(value: unknown, number: number): Literal | DocumentLite
 }
 
 export function bindParameter(number: number, { parameters: values, trace }: BindContext): Literal {
-  if (number < 1 || number > values.length) throw new SinterError('INVALID_QUERY', `there is no parameter $${number}`);
+  if (number < 1 || number > values.length) throw invalidQuery(`there is no parameter $${number}`);
   const literalOf = (given: readonly unknown[]) => documentLiteral(given[number - 1], number);
   const traced = trace?.constant(literalOf);
   // Types that are equal can still differ in which of their parts are yet to be resolved.

@@ -1,17 +1,14 @@
 import type { ColumnRef, Node } from 'libpg-query';
 import { foldName } from '../../../ir/catalog.ts';
-import { SinterError } from '../../../ir/errors.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import { isVolatile } from '../../../ir/expressions/traverse.ts';
-import { expressionsOf, nodesOf } from '../../../ir/plans/traverse.ts';
 import type { EnclosingClause } from '../context.ts';
 import { checkLimit } from '../limits.ts';
-import type { SelectItem } from '../names/scope.ts';
-import { findSource, hasField } from '../names/scope.ts';
+import { ambiguousColumn, findSource, hasField, type SelectItem } from '../names/scope.ts';
 import { toQuery } from '../plans/output.ts';
 import { Steps } from '../plans/steps.ts';
-import type { AliasUse } from '../syntax/extensions.ts';
-import { asNode } from '../syntax/extensions.ts';
+import { callsVolatile } from '../plans/volatility.ts';
+import { type AliasUse, asNode } from '../syntax/extensions.ts';
 import { bareNameIn, bodyIf, findAll } from '../syntax/nodes.ts';
 import { invalidQuery, unsupported } from '../syntax/refusals.ts';
 import { substitute } from '../syntax/substitution.ts';
@@ -62,7 +59,7 @@ export class SelectAliases {
     const item = variables.includes(foldName(name)) ? undefined : this.#items.get(foldName(name));
     if (!item || (indirection.length > 0 && this.#clauses().some(({ scope }) => findSource(scope, name))))
       return undefined;
-    if (item === 'ambiguous') throw new SinterError('AMBIGUOUS_NAME', `column "${name}" is ambiguous`);
+    if (item === 'ambiguous') throw ambiguousColumn(name);
     // Each use binds the item again, so a chain of items that each use the last twice doubles.
     checkLimit('parts of an item whose aliases are written out', sizeOf(item));
     const hidden = variables.find((variable) => namesIn(item).includes(variable));
@@ -98,8 +95,7 @@ export function bindAliasUse({ item }: AliasUse, binder: ExpressionBinder): Expr
     const { context, clause, allows } = binder;
     return toQuery(context.bindQuery(query, { ...context, outer: binder.within(clause, allows, new Steps()) })).plan;
   });
-  const parts = subqueries.flatMap((plan) => [...nodesOf(plan)].flatMap(expressionsOf));
-  if ([value, ...parts].some(isVolatile))
+  if (isVolatile(value) || subqueries.some(callsVolatile))
     throw unsupported(`naming an item with a volatile function in ${binder.clause}`);
   return value;
 }

@@ -1,19 +1,9 @@
-import { indexOfName } from '../../../ir/catalog.ts';
 import { invalidArgument } from '../../../ir/errors.ts';
-import {
-  compressionNamedBy,
-  type FileFormat,
-  formatNamedBy,
-  type PageCodec,
-  type Partitioning,
-  STANDARD_OUTPUT,
-  uncompressedName,
-  type WriteOptions,
-} from '../../../ir/files.ts';
-import { unknownName } from '../names/suggestions.ts';
+import { compressionNamedBy, type FileFormat, formatNamedBy, type PageCodec, type Partitioning, STANDARD_OUTPUT, uncompressedName, type WriteOptions } from '../../../ir/files.ts';
 import { choice, FLAG, type OptionTable, type OptionType, scalar, TEXT } from '../options.ts';
 import { invalidQuery, unsupported } from '../syntax/refusals.ts';
 import { CHARACTER, FORMAT, LIST } from './read-options.ts';
+import { positionOfColumn } from '../names/relations.ts';
 
 const WRITTEN_FORMAT = scalar(FORMAT.wanted, (word) => {
   if (/^xlsx$/i.test(word)) throw unsupported('writing xlsx');
@@ -122,12 +112,7 @@ const nameOf = (option: Option): string => String(WRITE_OPTIONS[option][1]).toUp
 
 function positionsOf(wanted: readonly string[], names: readonly string[]): number[] {
   const columns = names.map((name) => ({ name }));
-  const positions = wanted.map((name) => {
-    const position = indexOfName(columns, name);
-    if (position < 0) throw unknownName('UNDEFINED_COLUMN', 'column', name, names);
-    return position;
-  });
-  return [...new Set(positions)];
+  return [...new Set(wanted.map((name) => positionOfColumn({ columns }, name)))];
 }
 
 function compressionOf({ compression = 'auto', level }: WrittenWriteOptions, format: FileFormat, path: string) {

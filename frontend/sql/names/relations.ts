@@ -1,30 +1,12 @@
 import type { RangeVar } from 'libpg-query';
-import {
-  type CatalogInfo,
-  foldName,
-  indexOfName,
-  type SearchPath,
-  type TableInfo,
-  type TableSchema,
-  type ViewInfo,
-} from '../../../ir/catalog.ts';
+import { type CatalogInfo, foldName, indexOfName, type SearchPath, type TableInfo, type ViewInfo } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import { bareName, DEFAULT_SCHEMA, joinName, schemaOf, splitName } from '../../../ir/qualified-names.ts';
 import { present } from '../syntax/nodes.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
 import type { SourceText } from '../syntax/source-text.ts';
-import {
-  type Address,
-  type Exists,
-  findSchema,
-  locate,
-  type Namespace,
-  nameWithin,
-  newObjectName,
-  partsOfGivenName,
-  unknownSchema,
-} from './search-path.ts';
-import { unknownName } from './suggestions.ts';
+import { type Address, type Exists, findSchema, locate, type Namespace, nameWithin, newObjectName, partsOfGivenName, unknownSchema } from './search-path.ts';
+import { unknownName, unknownColumn } from './suggestions.ts';
 
 /** What the name of a relation is looked up in, and the text that it stands in. */
 export interface RelationNames extends Namespace {
@@ -146,15 +128,10 @@ export const alreadyExists = (kind: string, name: string): SinterError =>
   new SinterError('DUPLICATE_NAME', `${kind} "${name}" already exists`);
 
 /** The position of a column that has to exist. */
-export function positionOfColumn(schema: Pick<TableSchema, 'columns'>, name: string): number {
+export function positionOfColumn(schema: { readonly columns: readonly { readonly name: string }[] }, name: string): number {
   const position = indexOfName(schema.columns, name);
   if (position >= 0) return position;
-  throw unknownName(
-    'UNDEFINED_COLUMN',
-    'column',
-    name,
-    schema.columns.map((column) => column.name),
-  );
+  throw unknownColumn(name, schema.columns);
 }
 
 /** Refuses a list that names a column twice. */

@@ -95,9 +95,12 @@ function lookUp(fields: readonly ScopeField[], name: string): ScopeField | 'ambi
 
 export const hasField = (fields: readonly ScopeField[], name: string): boolean => lookUp(fields, name) !== undefined;
 
+export const ambiguousColumn = (name: string): SinterError =>
+  new SinterError('AMBIGUOUS_NAME', `column "${name}" is ambiguous`);
+
 /** The one field of this name, if there is any. */
 export function findField(fields: readonly ScopeField[], name: string): ScopeField | undefined {
   const found = lookUp(fields, name);
-  if (found === 'ambiguous') throw new SinterError('AMBIGUOUS_NAME', `column "${name}" is ambiguous`);
+  if (found === 'ambiguous') throw ambiguousColumn(name);
   return found;
 }

@@ -36,3 +36,11 @@ export function unknownName(code: ErrorCode, kind: string, name: string, candida
   const similar = closest(foldName(name), candidates);
   return new SinterError(code, `${kind} "${name}" does not exist${similar ? `; did you mean "${similar}"?` : ''}`);
 }
+
+export const unknownColumn = (name: string, columns: readonly { readonly name: string }[]): SinterError =>
+  unknownName(
+    'UNDEFINED_COLUMN',
+    'column',
+    name,
+    columns.map((column) => column.name),
+  );

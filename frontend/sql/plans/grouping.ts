@@ -20,8 +20,9 @@ import type { NameScope } from '../names/scope.ts';
 import { sameTree } from '../syntax/nodes.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
 import { Aggregations } from './aggregations.ts';
-import { type SortedPartition, sameOrder, sortedPartition } from './partition.ts';
+import { type SortedPartition, sortedPartition } from './partition.ts';
 import { Repetition } from './repetition.ts';
+import { sameOrder } from './sort-keys.ts';
 import type { Steps } from './steps.ts';
 
 export interface GroupKey extends Definition {

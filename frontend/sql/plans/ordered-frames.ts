@@ -8,8 +8,9 @@ import { integerLiteral } from '../../../ir/functions/typing/constants.ts';
 import type { SortKey } from '../../../ir/plans/plan.ts';
 import { type Span, spanBounds } from '../../../ir/plans/window.ts';
 import { INTEGER } from '../../../ir/types.ts';
-import { nullsLast, rankedIn } from './ordered-groups.ts';
+import { rankedIn } from './ordered-groups.ts';
 import type { SortedPartition } from './partition.ts';
+import { nullsLast } from './sort-keys.ts';
 import type { Steps } from './steps.ts';
 
 const ZERO = integerLiteral(0);

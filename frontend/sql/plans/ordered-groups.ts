@@ -8,10 +8,9 @@ import { integerLiteral } from '../../../ir/functions/typing/constants.ts';
 import { merging } from '../../../ir/plans/accumulator.ts';
 import type { SortKey } from '../../../ir/plans/plan.ts';
 import type { Grouping } from './grouping.ts';
+import { nullsLast } from './sort-keys.ts';
 
 const ZERO = integerLiteral(0);
-
-export const nullsLast = (expr: Expr, descending = false): SortKey => ({ expr, descending, nullsFirst: false });
 
 /** The groups' rows can be sorted in one order. An aggregate that asks for another runs over a window. */
 export function inOrder(grouping: Grouping, order: readonly SortKey[], distinct = false): Accumulate {

@@ -1,5 +1,5 @@
 import { ref } from '../../../ir/expressions/build.ts';
-import { ExprIndex, sameExpr, sameExprs } from '../../../ir/expressions/equality.ts';
+import { ExprIndex, sameExprs } from '../../../ir/expressions/equality.ts';
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
 import type { Accumulate, WindowPartition } from '../../../ir/functions/definition.ts';
 import { comparable } from '../../../ir/functions/typing/comparison.ts';
@@ -8,7 +8,7 @@ import type { Ordering, Plan, SortKey } from '../../../ir/plans/plan.ts';
 import { type Span, spanBounds, type WindowCall } from '../../../ir/plans/window.ts';
 import { INTEGER } from '../../../ir/types.ts';
 import { Aggregations } from './aggregations.ts';
-import { comparableKeys } from './sort-keys.ts';
+import { comparableKeys, sameOrder } from './sort-keys.ts';
 
 /** A window node that is still collecting its calls. */
 export class SortedPartition implements WindowPartition {
@@ -80,13 +80,6 @@ export class SortedPartition implements WindowPartition {
     return { kind: 'window', input, partitionBy, orderBy, positions: this.#positions, calls: this.#calls };
   }
 }
-
-export const sameOrder = (a: readonly SortKey[], b: readonly SortKey[]): boolean =>
-  a.length === b.length &&
-  a.every(
-    (key, i) =>
-      key.descending === b[i].descending && key.nullsFirst === b[i].nullsFirst && sameExpr(key.expr, b[i].expr),
-  );
 
 /** The window in the list, and past `after`, that sorts like this. It is added if there is none. */
 export function sortedPartition(

@@ -3,8 +3,9 @@ import { join } from '../../../ir/plans/build.ts';
 import type { Plan } from '../../../ir/plans/plan.ts';
 import { dependenciesOf } from '../../../ir/plans/properties.ts';
 import { outputColumns } from '../../../ir/plans/traverse.ts';
-import { SortedPartition } from './partition.ts';
 import { unsupported } from '../syntax/refusals.ts';
+import { SortedPartition } from './partition.ts';
+import { nullsLast } from './sort-keys.ts';
 
 /** Pairs the first rows of two sides, then the second and so on, and pads the shorter side with NULLs. */
 export function positionalJoin(left: Plan, right: Plan): Plan {
@@ -15,6 +16,6 @@ export function positionalJoin(left: Plan, right: Plan): Plan {
   return {
     kind: 'sort',
     input,
-    keys: [{ expr: coalesce([first.row, second.row]), descending: false, nullsFirst: false }],
+    keys: [nullsLast(coalesce([first.row, second.row]))],
   };
 }

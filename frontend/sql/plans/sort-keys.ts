@@ -1,4 +1,5 @@
 import type { Node } from 'libpg-query';
+import { sameExpr } from '../../../ir/expressions/equality.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import { comparable } from '../../../ir/functions/typing/comparison.ts';
 import type { SortKey } from '../../../ir/plans/plan.ts';
@@ -19,3 +20,12 @@ export function bindSortKeys(clause: readonly Node[] | undefined, bind: (key: No
 /** The keys in the form that a plan sorts by. */
 export const comparableKeys = (keys: readonly SortKey[]): SortKey[] =>
   keys.map((key) => ({ ...key, expr: comparable(key.expr) }));
+
+export const nullsLast = (expr: Expr, descending = false): SortKey => ({ expr, descending, nullsFirst: false });
+
+export const sameOrder = (a: readonly SortKey[], b: readonly SortKey[]): boolean =>
+  a.length === b.length &&
+  a.every(
+    (key, i) =>
+      key.descending === b[i].descending && key.nullsFirst === b[i].nullsFirst && sameExpr(key.expr, b[i].expr),
+  );

@@ -1,9 +1,8 @@
 import type { ViewInfo } from '../../../ir/catalog.ts';
-import { isVolatile } from '../../../ir/expressions/traverse.ts';
 import { readShared } from '../../../ir/plans/build.ts';
 import type { Query } from '../../../ir/plans/plan.ts';
-import { expressionsOf, nodesOf } from '../../../ir/plans/traverse.ts';
 import { checkLimit } from '../limits.ts';
+import { callsVolatile } from './volatility.ts';
 
 /** How often a statement's views may name a view again before such readers begin to share. */
 const FREE_REPEATS = 100;
@@ -24,7 +23,7 @@ export class ViewReaders {
     this.#seen.add(name);
     if (!isRepeat || ++this.#repeats <= FREE_REPEATS) return bind();
     const source = this.#shared.get(name) ?? bind();
-    if (!this.#shared.has(name) && callsVolatile(source)) {
+    if (!this.#shared.has(name) && callsVolatile(source.plan)) {
       checkLimit('repeated reads of volatile views within views', FREE_REPEATS + ++this.#volatileRepeats);
       return source;
     }
@@ -32,6 +31,3 @@ export class ViewReaders {
     return { ...readShared(name, source, { isNamed: true }), names: source.names };
   }
 }
-
-const callsVolatile = ({ plan }: Query): boolean =>
-  [...nodesOf(plan)].some((node) => expressionsOf(node).some(isVolatile));

@@ -1,8 +1,7 @@
 import type { Node, SelectStmt } from 'libpg-query';
-import { FUNCTIONS } from '../../../ir/functions/registry.ts';
 import type { ExpressionBinder } from '../expressions/binder.ts';
 import { binderFor } from '../expressions/dispatch.ts';
-import { builtInName } from '../names/built-ins.ts';
+import { builtInName, findFunction } from '../names/built-ins.ts';
 import type { SelectItem } from '../names/scope.ts';
 import { bodyIf, findAll } from '../syntax/nodes.ts';
 import { integerNode } from '../syntax/substitution.ts';
@@ -15,7 +14,7 @@ const isAll = (node: Node | undefined): boolean => bodyIf('AllColumns', node) !=
 function readsOtherRows(tree: object, binder: ExpressionBinder): boolean {
   return findAll('FuncCall', tree, 'SelectStmt').some(({ funcname, over, args = [] }) => {
     const name = builtInName(funcname);
-    const kind = (binder.context.functions.get(name) ?? FUNCTIONS.get(name))?.kind;
+    const kind = findFunction(name, binder.context.functions)?.kind;
     return over !== undefined || kind === 'aggregate' || kind === 'ordered' || readsOtherRows(args, binder);
   });
 }

@@ -18,7 +18,7 @@ import { applyFunction } from '../expressions/calls/calls.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { EMPTY_SCOPE } from '../names/scope.ts';
 import { SortedPartition } from '../plans/partition.ts';
-import { comparableKeys } from '../plans/sort-keys.ts';
+import { comparableKeys, nullsLast } from '../plans/sort-keys.ts';
 import type { Steps } from '../plans/steps.ts';
 import { placeOf, present } from '../syntax/nodes.ts';
 import { unsupported } from '../syntax/refusals.ts';
@@ -100,5 +100,5 @@ function byNumbering(
     compare('>=', numbered.row, offset),
     or([isNull(count), isCounted]),
   ]);
-  return { kind: 'sort', input, keys: [{ expr: numbered.row, descending: false, nullsFirst: false }] };
+  return { kind: 'sort', input, keys: [nullsLast(numbered.row)] };
 }

@@ -2,13 +2,13 @@ import type { Node } from 'libpg-query';
 import type { CatalogInfo, ViewInfo } from '../../../ir/catalog.ts';
 import type { FileReference } from '../../../ir/files.ts';
 import { qualify, splitName } from '../../../ir/qualified-names.ts';
+import { dependentViews } from '../definitions/dependent-views.ts';
 import { fileReferenceIn, isFileDependency } from '../files/reference.ts';
 import { isTaken, locateRelation, newAddressOf, partsOf } from '../names/relations.ts';
 import { type Address, findDatabase, type Namespace } from '../names/search-path.ts';
 import { fromItemsIn } from '../syntax/from-items.ts';
 import { bodyIf } from '../syntax/nodes.ts';
 import { type ParsedStatement, parseStatement } from '../syntax/parse.ts';
-import { dependentViews } from '../definitions/dependent-views.ts';
 
 // The binder cannot wait, so the files that it will ask for are found in the syntax, and opened first.
 
@@ -56,7 +56,7 @@ function createsNothing({ tree, text }: ParsedStatement, namespace: Namespace): 
   if (!range) return false;
   const { catalog, name } = newAddressOf(range, namespace);
   if (!isTaken(name, catalog)) return false;
-  return create?.if_not_exists === true || !text.command().startsWith('CREATE OR REPLACE');
+  return create?.if_not_exists === true || !text.beginsWith('CREATE OR REPLACE');
 }
 
 /** Before a column is dropped or renamed, the views on its table are bound, to see whether they read it. */

@@ -1,15 +1,14 @@
 import type { TruncateStmt } from 'libpg-query';
 import { referencesTo } from '../../../ir/constraints.ts';
-import type { Column } from '../../../ir/expressions/expression.ts';
 import type { Statement } from '../../../ir/statement.ts';
-import { BIGINT } from '../../../ir/types.ts';
 import type { BindContext } from '../context.ts';
 import { sequenceWith } from '../definitions/sequence-options.ts';
 import { current, stepwise } from '../definitions/steps.ts';
 import { targetTable } from '../names/relations.ts';
-import { scanOf } from '../queries/from/tables.ts';
+import { rowIdColumn, scanOf } from '../queries/from/tables.ts';
 import { bodyOf } from '../syntax/nodes.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
+import { deletionAt } from '../writes/target.ts';
 
 /** No foreign key acts on TRUNCATE. The tables that refer to an emptied one have to be emptied with it. */
 export function bindTruncate(
@@ -28,9 +27,9 @@ export function bindTruncate(
   }
   return stepwise(context, function* (context) {
     for (const table of tables) {
-      const rowId: Column = { name: 'row_id', type: BIGINT };
+      const rowId = rowIdColumn();
       const { plan } = scanOf(current(table, context), rowId);
-      yield { kind: 'delete', table: table.name, rowIds: { plan, columns: [rowId], names: [rowId.name] } };
+      yield deletionAt(table, plan, rowId);
       for (const { sequence: name } of restarts ? table.columns : []) {
         const sequence = name && context.catalog.sequence(name);
         if (sequence)

@@ -1,11 +1,9 @@
 import type { Node, WithClause } from 'libpg-query';
 import { foldName } from '../../../ir/catalog.ts';
 import { expected } from '../../../ir/errors.ts';
-import { isVolatile } from '../../../ir/expressions/traverse.ts';
-import type { Query } from '../../../ir/plans/plan.ts';
-import { expressionsOf, nodesOf } from '../../../ir/plans/traverse.ts';
 import type { Statement, WithStep } from '../../../ir/statement.ts';
 import type { BindContext } from '../context.ts';
+import { callsVolatile } from '../plans/volatility.ts';
 import { bindWith, isWrite } from '../queries/with.ts';
 import { bodyOf, present } from '../syntax/nodes.ts';
 
@@ -14,8 +12,6 @@ const clauseOf = (tree: Node): WithClause | undefined =>
 
 export const writesInWith = (tree: Node): boolean =>
   clauseOf(tree)?.ctes?.some((node) => isWrite(bodyOf('CommonTableExpr', node))) ?? false;
-
-const mayDiffer = ({ plan }: Query): boolean => [...nodesOf(plan)].some((node) => expressionsOf(node).some(isVolatile));
 
 /**
  * The next part of a statement's WITH clause that must run before the rest can be bound: a write, or a query that could
@@ -37,7 +33,7 @@ export function nextWithStep(
     const body = present(cte.ctequery);
     if (isWrite(cte)) return { ...step, statement: bindWrite(body, seeing(at)), onlyInserts: 'InsertStmt' in body };
     const query = expected(seeing(at + 1).ctes.get(foldName(step.name)), 'WITH query')();
-    if (mayDiffer(query)) return { ...step, statement: { kind: 'query', query }, onlyInserts: false };
+    if (callsVolatile(query.plan)) return { ...step, statement: { kind: 'query', query }, onlyInserts: false };
   }
   return undefined;
 }

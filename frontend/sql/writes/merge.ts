@@ -1,11 +1,12 @@
 import type { JoinType, MergeMatchKind, MergeStmt, MergeWhenClause } from 'libpg-query';
 import type { TableInfo } from '../../../ir/catalog.ts';
 import { and, caseOf, compare, isNull, literal, not, or, ref, TRUE } from '../../../ir/expressions/build.ts';
-import type { Column, Expr } from '../../../ir/expressions/expression.ts';
+import type { Expr } from '../../../ir/expressions/expression.ts';
 import { nullOf } from '../../../ir/functions/typing/constants.ts';
 import { compute, definitionOf, filter } from '../../../ir/plans/build.ts';
 import type { Merge } from '../../../ir/statement.ts';
-import { BIGINT, INTEGER, VARCHAR } from '../../../ir/types.ts';
+import { INTEGER, VARCHAR } from '../../../ir/types.ts';
+import { checkWritten, defaultOf } from '../constraints/defaults.ts';
 import type { BindContext } from '../context.ts';
 import type { ExpressionBinder } from '../expressions/binder.ts';
 import { binderFor } from '../expressions/dispatch.ts';
@@ -14,16 +15,14 @@ import { targetTable } from '../names/relations.ts';
 import type { NameScope, ScopeField } from '../names/scope.ts';
 import { Steps } from '../plans/steps.ts';
 import { bindFrom } from '../queries/from/from.ts';
-import { aliased } from '../queries/from/from-item.ts';
 import { bindJoin } from '../queries/from/joins.ts';
-import { scanOfTarget } from '../queries/from/tables.ts';
 import { storedChoice } from '../queries/values.ts';
 import { bindWith } from '../queries/with.ts';
 import { bodyOf, present } from '../syntax/nodes.ts';
 import { counted, invalidQuery, refuseRest } from '../syntax/refusals.ts';
 import { assigned, bindAssignments, filledColumns, listedColumns } from './assignments.ts';
-import { checkWritten, defaultOf } from '../constraints/defaults.ts';
 import { mergeOf } from './returning.ts';
+import { scanOfTarget } from './target.ts';
 
 /** Joins the source with the table, numbers each row by the first WHEN clause that takes it, and chooses by that. */
 export function bindMerge(merge: MergeStmt, surrounding: BindContext): Merge {
@@ -41,8 +40,7 @@ export function bindMerge(merge: MergeStmt, surrounding: BindContext): Merge {
   const clauses = mergeWhenClauses.map((node) => bodyOf('MergeWhenClause', node));
   checkReachable(clauses);
   const table = targetTable(relation, context);
-  const rowId: Column = { name: 'row_id', type: BIGINT };
-  const target = aliased(scanOfTarget(table, context, rowId), relation?.alias, context);
+  const { rowId, ...target } = scanOfTarget(table, relation?.alias, context);
   const source = bindFrom([present(sourceRelation)], context);
   const presence = definitionOf(TRUE, 'in_source');
   const marked = { ...source, plan: compute(source.plan, [presence]) };

@@ -2,7 +2,6 @@ import type { DeleteStmt, Node, RangeVar, ReturningClause, UpdateStmt } from 'li
 import { FALSE, ref, TRUE } from '../../../ir/expressions/build.ts';
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
 import type { Statement } from '../../../ir/statement.ts';
-import { BIGINT } from '../../../ir/types.ts';
 import { isGenerated, withGenerated } from '../constraints/generated.ts';
 import { referencedColumns } from './tracking.ts';
 import type { BindContext } from '../context.ts';
@@ -11,12 +10,11 @@ import { targetTable } from '../names/relations.ts';
 import { toQuery } from '../plans/output.ts';
 import { firstOfEach } from '../queries/arrangement.ts';
 import { bindFrom, bindWhere } from '../queries/from/from.ts';
-import { aliased } from '../queries/from/from-item.ts';
-import { scanOfTarget } from '../queries/from/tables.ts';
 import { bindWith } from '../queries/with.ts';
 import { refuseRest } from '../syntax/refusals.ts';
 import { bindAssignments } from './assignments.ts';
 import { mergeOf, type RowChanges } from './returning.ts';
+import { scanOfTarget, deletionAt } from './target.ts';
 
 /** The rows that a statement changes. */
 type AffectedRows = Pick<RowChanges, 'table' | 'plan' | 'scope' | 'target'> & { readonly rowId: Column };
@@ -29,8 +27,7 @@ function affectedRows(
   context: BindContext,
 ): AffectedRows {
   const table = targetTable(relation, context);
-  const rowId: Column = { name: 'row_id', type: BIGINT };
-  const target = aliased(scanOfTarget(table, context, rowId), relation?.alias, context);
+  const { rowId, ...target } = scanOfTarget(table, relation?.alias, context);
   const { plan, scope } = bindWhere(where, bindFrom(others, context, target), context);
   return {
     table,
@@ -61,7 +58,7 @@ export function deletionOf(
     const values = target.fields.map(({ value }) => value);
     return mergeOf({ ...affected, values, rowId: ref(rowId), isDeleted: TRUE }, returning, context);
   }
-  return { kind: 'delete', table: table.name, rowIds: { plan, columns: [rowId], names: [rowId.name] } };
+  return deletionAt(table, plan, rowId);
 }
 
 export function bindUpdate(update: UpdateStmt, surrounding: BindContext): Statement {

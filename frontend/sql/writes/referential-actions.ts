@@ -1,22 +1,21 @@
 import type { TableInfo } from '../../../ir/catalog.ts';
 import type { Reference } from '../../../ir/constraints.ts';
 import { not, or } from '../../../ir/expressions/build.ts';
-import type { Column, Expr } from '../../../ir/expressions/expression.ts';
+import type { Expr } from '../../../ir/expressions/expression.ts';
 import { valueType } from '../../../ir/functions/typing/casts.ts';
 import { compareValues } from '../../../ir/functions/typing/comparison.ts';
 import { nullOf } from '../../../ir/functions/typing/constants.ts';
 import { filter, join } from '../../../ir/plans/build.ts';
 import type { TableSource } from '../../../ir/sources/table-source.ts';
 import type { Statement } from '../../../ir/statement.ts';
-import { BIGINT } from '../../../ir/types.ts';
-import type { BindContext } from '../context.ts';
-import { scanOf } from '../queries/from/tables.ts';
-import { assigned } from './assignments.ts';
-import { defaultOf } from '../constraints/defaults.ts';
-import { deletionOf, updateOf } from './modify.ts';
 import { allEqual, assertion } from '../constraints/assertions.ts';
-import { referencedIn } from '../names/keys.ts';
+import { defaultOf } from '../constraints/defaults.ts';
 import { TableRow } from '../constraints/row-expressions.ts';
+import type { BindContext } from '../context.ts';
+import { referencedIn } from '../names/keys.ts';
+import { rowIdColumn, scanOf } from '../queries/from/tables.ts';
+import { assigned } from './assignments.ts';
+import { deletionOf, updateOf } from './modify.ts';
 
 /** Keys that a write has taken from a parent table, all by deleting their rows or all by updating them. */
 export interface LostKeys {
@@ -40,7 +39,7 @@ export function referentialAction(
   const hasMoved = () => or(before.map((value, i) => not(compareValues('same', value, after[i]))));
   const keys = filter(lost.plan, event === 'onUpdate' ? [hasMoved()] : []);
 
-  const rowId: Column = { name: 'row_id', type: BIGINT };
+  const rowId = rowIdColumn();
   const { plan: scan, scope } = scanOf(child, rowId);
   const values = key.columns.map((position) => scope.fields[position].value);
   const matches = allEqual(values, before);

@@ -1,7 +1,7 @@
 import type { InsertStmt } from 'libpg-query';
 import type { TableInfo, UniqueKey } from '../../../ir/catalog.ts';
 import { and, caseOf, FALSE, isNull, not, or, ref } from '../../../ir/expressions/build.ts';
-import type { Column, Expr } from '../../../ir/expressions/expression.ts';
+import type { Expr } from '../../../ir/expressions/expression.ts';
 import { compareValues } from '../../../ir/functions/typing/comparison.ts';
 import { nullOf } from '../../../ir/functions/typing/constants.ts';
 import { filter, join } from '../../../ir/plans/build.ts';
@@ -9,17 +9,17 @@ import type { Plan, Query } from '../../../ir/plans/plan.ts';
 import { outputColumns } from '../../../ir/plans/traverse.ts';
 import type { Merge } from '../../../ir/statement.ts';
 import { BIGINT } from '../../../ir/types.ts';
-import { arbitersOf, conflictIn, withoutConflicts } from './arbiters.ts';
 import type { BindContext } from '../context.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { bindTest } from '../expressions/logic.ts';
 import { mergeScopes } from '../names/scope.ts';
-import { aliased, itemOf } from '../queries/from/from-item.ts';
-import { scanOfTarget } from '../queries/from/tables.ts';
+import { itemOf } from '../queries/from/from-item.ts';
 import { storedChoice } from '../queries/values.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
+import { arbitersOf, conflictIn, withoutConflicts } from './arbiters.ts';
 import { bindAssignments } from './assignments.ts';
 import { mergeOf, type RowChanges } from './returning.ts';
+import { scanOfTarget } from './target.ts';
 
 /** An INSERT of the `proposed` rows with ON CONFLICT or RETURNING. It has given values to the columns at `filled`. */
 export function bindUpsert(
@@ -29,8 +29,7 @@ export function bindUpsert(
   filled: readonly number[],
   context: BindContext,
 ): Merge {
-  const rowId: Column = { name: 'row_id', type: BIGINT };
-  const { plan: scan, scope } = aliased(scanOfTarget(table, context, rowId), relation?.alias, context);
+  const { plan: scan, scope, rowId } = scanOfTarget(table, relation?.alias, context);
   const [target] = scope.sources;
   const values = proposed.columns.map(ref);
   const finish = (changes: Pick<RowChanges, 'plan'> & Partial<RowChanges>) =>

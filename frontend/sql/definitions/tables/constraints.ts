@@ -105,7 +105,7 @@ export const hasConstraint = (table: TableInfo, name: string): boolean =>
   hasMember({ ...definitionOfTable(table), keys: table.keys.filter((key) => !key.isIndex), indexes: [] }, name);
 
 export const unknownConstraint = (table: TableInfo, name: string): SinterError =>
-  new SinterError('INVALID_QUERY', `"${table.name}" has no constraint "${name}"`);
+  invalidQuery(`"${table.name}" has no constraint "${name}"`);
 
 export function* dropConstraint(table: TableInfo, name: string, cascades: boolean, context: BindContext): Steps {
   const key = keyNamed(table, name);

@@ -6,19 +6,19 @@ import { bareName } from '../../../../ir/qualified-names.ts';
 import type { Statement } from '../../../../ir/statement.ts';
 import { isGenerated } from '../../constraints/generated.ts';
 import type { BindContext } from '../../context.ts';
-import { bindColumnDefinition } from './column-definitions.ts';
-import { addConstraint, bindKey, isKey, type WrittenConstraint } from './constraints.ts';
-import { stillNeeded } from '../dependents.ts';
-import { checkedGenerated } from './generated-columns.ts';
-import { dropSequences } from '../sequences.ts';
-import { current, redefined, type Steps, stepwise } from '../steps.ts';
 import { checkLimit } from '../../limits.ts';
 import { alreadyExists, checkDistinct, isTaken, isTemporary, newRelationName } from '../../names/relations.ts';
 import { distinguished, renamed, toQuery } from '../../plans/output.ts';
 import { bodyIf, bodyOf, present, stringsOf } from '../../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../../syntax/refusals.ts';
 import { checkUnread } from '../dependent-views.ts';
+import { stillNeeded } from '../dependents.ts';
 import { dropRelations } from '../drop.ts';
+import { dropSequences } from '../sequences.ts';
+import { current, redefined, type Steps, stepwise } from '../steps.ts';
+import { bindColumnDefinition } from './column-definitions.ts';
+import { addConstraint, bindKey, isKey, type WrittenConstraint } from './constraints.ts';
+import { checkedGenerated } from './generated-columns.ts';
 
 /** The name of a new table; none if it is taken and IF NOT EXISTS allows that. */
 function newName(
@@ -31,7 +31,7 @@ function newName(
   const name = newRelationName(present(range), context);
   if (!isTaken(name, context.catalog)) return name;
   if (ifNotExists) return undefined;
-  const replaced = context.text.command().startsWith('CREATE OR REPLACE') && context.catalog.table(name);
+  const replaced = context.text.beginsWith('CREATE OR REPLACE') && context.catalog.table(name);
   if (replaced) {
     checkUnread(replaced, undefined, context);
     const reference = referencesTo(replaced, context.catalog).find(({ child }) => child !== replaced);

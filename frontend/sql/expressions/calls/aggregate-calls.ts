@@ -13,12 +13,12 @@ import type { SortKey } from '../../../../ir/plans/plan.ts';
 import type { EnclosingClause } from '../../context.ts';
 import type { Grouping } from '../../plans/grouping.ts';
 import { inOrder, orderedGroup } from '../../plans/ordered-groups.ts';
-import { bindSortKeys, comparableKeys } from '../../plans/sort-keys.ts';
+import { bindSortKeys, comparableKeys, nullsLast } from '../../plans/sort-keys.ts';
 import { bodyIf, findAll } from '../../syntax/nodes.ts';
 import { invalidQuery } from '../../syntax/refusals.ts';
-import { bindArguments } from './arguments.ts';
 import type { ExpressionBinder } from '../binder.ts';
 import { resolveColumn } from '../columns.ts';
+import { bindArguments } from './arguments.ts';
 
 type AggregateEntry = Extract<FunctionEntry, { kind: 'aggregate' | 'ordered' }>;
 
@@ -105,7 +105,7 @@ function withoutRepeats(operands: Operands, grouping: Grouping): Operands {
   );
   return {
     args,
-    order: order.length > 0 ? order : [{ expr: values[0], descending: false, nullsFirst: false }],
+    order: order.length > 0 ? order : [nullsLast(values[0])],
     condition: and([compare('=', equals.row, ZERO), condition]),
   };
 }

@@ -8,19 +8,19 @@ import { roundSeconds } from '../../../../ir/functions/typing/qualified-casts.ts
 import { shapeOf } from '../../../../ir/functions/typing/shaped-text.ts';
 import { SECOND_DIGITS } from '../../../../ir/types/definitions/datetime.ts';
 import { checkLimit } from '../../limits.ts';
-import { builtInName, keywordOf } from '../../names/built-ins.ts';
+import { builtInName, findFunction, keywordOf } from '../../names/built-ins.ts';
 import { unknownName } from '../../names/suggestions.ts';
 import { bodyIf } from '../../syntax/nodes.ts';
 import { invalidQuery, refuseNode, unsupported } from '../../syntax/refusals.ts';
-import { bindAggregate, bindGroupingMask } from './aggregate-calls.ts';
-import { bindArguments, seriesAsList } from './arguments.ts';
 import type { ExpressionBinder } from '../binder.ts';
 import { compareRows, comparisonNamed } from '../rows.ts';
+import { bindAggregate, bindGroupingMask } from './aggregate-calls.ts';
+import { bindArguments, seriesAsList } from './arguments.ts';
 import { bindSequenceCall, SEQUENCE_FUNCTIONS } from './sequence-calls.ts';
 import { bindWindowCall } from './window-calls.ts';
 
 function entryNamed(name: string, { context: { functions } }: ExpressionBinder): FunctionEntry {
-  const entry = functions.get(name) ?? FUNCTIONS.get(name);
+  const entry = findFunction(name, functions);
   if (entry) return entry;
   if (/^\W+$/.test(name)) throw new SinterError('UNDEFINED_FUNCTION', `operator ${name} does not exist`);
   throw unknownName('UNDEFINED_FUNCTION', 'function', name, [...FUNCTIONS.keys(), ...functions.keys()]);

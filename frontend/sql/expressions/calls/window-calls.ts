@@ -10,13 +10,12 @@ import { applyEntry } from '../../../../ir/functions/typing/overloads.ts';
 import { forward } from '../../../../ir/functions/window/navigation.ts';
 import type { Span } from '../../../../ir/plans/window.ts';
 import { orderedFrame, ReorderedFrame } from '../../plans/ordered-frames.ts';
-import { nullsLast } from '../../plans/ordered-groups.ts';
 import type { SortedPartition } from '../../plans/partition.ts';
-import { bindSortKeys } from '../../plans/sort-keys.ts';
+import { bindSortKeys, nullsLast } from '../../plans/sort-keys.ts';
 import type { Steps } from '../../plans/steps.ts';
 import { invalidQuery, unsupported } from '../../syntax/refusals.ts';
-import { applyOrdered, bindOperands, distinctValues, type Operands } from './aggregate-calls.ts';
 import type { ExpressionBinder } from '../binder.ts';
+import { applyOrdered, bindOperands, distinctValues, type Operands } from './aggregate-calls.ts';
 import { completeWindow } from './window-definitions.ts';
 import { bindOffsets, frameOf } from './window-frames.ts';
 

@@ -13,13 +13,13 @@ import { binderFor } from '../../expressions/dispatch.ts';
 import { bindTest } from '../../expressions/logic.ts';
 import { checkDistinct } from '../../names/relations.ts';
 import { explicitFields, findField, mergeScopes, type NameScope, type ScopeField } from '../../names/scope.ts';
-import { unknownName } from '../../names/suggestions.ts';
+import { unknownColumn } from '../../names/suggestions.ts';
 import { type AsofType, asofJoin, asofKeepingRight } from '../../plans/asof-join.ts';
+import { positionalJoin } from '../../plans/positional-join.ts';
 import type { Steps } from '../../plans/steps.ts';
 import { stringsOf } from '../../syntax/nodes.ts';
 import { unsupported } from '../../syntax/refusals.ts';
 import type { FromItem } from './from-item.ts';
-import { positionalJoin } from '../../plans/positional-join.ts';
 
 /** Joins two bound items. A pair of columns that USING or NATURAL equates becomes one, which comes first. */
 export function bindJoin(node: JoinExpr, left: FromItem, right: FromItem, context: BindContext): FromItem {
@@ -59,12 +59,7 @@ function commonNames(left: NameScope, right: NameScope): string[] {
 function usingField({ fields }: NameScope, name: string): ScopeField {
   const field = findField(fields, name);
   if (field) return field;
-  throw unknownName(
-    'UNDEFINED_COLUMN',
-    'column',
-    name,
-    fields.map((other) => other.name),
-  );
+  throw unknownColumn(name, fields);
 }
 
 /** The condition's subqueries must be evaluated before an outer join, so they go onto the side that it pads. */

@@ -12,14 +12,14 @@ import type { ExpressionBinder } from '../../expressions/binder.ts';
 import { binderFor } from '../../expressions/dispatch.ts';
 import { checkLimit, limitOn } from '../../limits.ts';
 import { Aggregations } from '../../plans/aggregations.ts';
-import type { QueryOutput } from '../../plans/output.ts';
-import { toQuery } from '../../plans/output.ts';
+import { type QueryOutput, toQuery } from '../../plans/output.ts';
 import { Question } from '../../questions.ts';
 import type { Aliased, PivotKey } from '../../syntax/extensions.ts';
 import { bareNameIn, bodyIf, placeOf, present, queryIn } from '../../syntax/nodes.ts';
 import { counted, invalidQuery, unsupported } from '../../syntax/refusals.ts';
 import { textNode } from '../../syntax/substitution.ts';
 import { constantOf } from '../select-list/stars.ts';
+import { nullsLast } from '../../plans/sort-keys.ts';
 
 /** One value of a PIVOT's key, or of a row of keys, and what its column is called. */
 export interface Heading {
@@ -46,7 +46,7 @@ function distinctTexts({ plan, columns: [column] }: Query): QueryOutput {
   const text = cast(ref(key.column), VARCHAR);
   const input = new Aggregations().over(filter(plan, [not(isNull(ref(column)))]), [key]);
   const { plan: texts, columns } = toQuery({ plan: input, values: [text], names: ['heading'] });
-  const keys = [{ expr: ref(columns[0]), descending: false, nullsFirst: false }];
+  const keys = [nullsLast(ref(columns[0]))];
   const count = limitOn('columns') + 1;
   return {
     plan: { kind: 'limit', input: { kind: 'sort', input: texts, keys }, offset: 0, count },

@@ -9,12 +9,14 @@ import { convert } from '../../../../ir/functions/typing/casts.ts';
 import { constantOf, doubleLiteral } from '../../../../ir/functions/typing/constants.ts';
 import { compute, definitionOf, filter, join, singleRow, windowPositions } from '../../../../ir/plans/build.ts';
 import type { Plan, SortKey } from '../../../../ir/plans/plan.ts';
-import { BIGINT, DOUBLE } from '../../../../ir/types.ts';
+import { DOUBLE } from '../../../../ir/types.ts';
 import type { BindContext } from '../../context.ts';
 import { binderFor } from '../../expressions/dispatch.ts';
 import { EMPTY_SCOPE } from '../../names/scope.ts';
+import { nullsLast } from '../../plans/sort-keys.ts';
 import type { Sample } from '../../syntax/extensions.ts';
 import { invalidQuery, unsupported } from '../../syntax/refusals.ts';
+import { rowIdColumn } from './tables.ts';
 
 const METHODS = ['bernoulli', 'system', 'reservoir'];
 
@@ -39,7 +41,7 @@ function numbered(input: Plan, orderBy: readonly SortKey[]) {
  */
 function withLots(plan: Plan, seed: Expr | undefined): { plan: Plan; lot: Expr } {
   if (plan.kind === 'scan' && !plan.table.isPaged && !plan.table.isUncounted) {
-    const { rowId = { name: 'row_id', type: BIGINT } } = plan;
+    const { rowId = rowIdColumn() } = plan;
     const drawn = definitionOf(seed ?? call(RANDOM, DOUBLE), 'seed');
     const seeded = join('inner', { ...plan, rowId }, compute(singleRow(), [drawn]), []);
     return { plan: seeded, lot: convert(hashOfValues([ref(drawn.column), ref(rowId)]), DOUBLE) };
@@ -60,7 +62,7 @@ export function sampled(rows: Plan, { method, size: written, unit, seed }: Sampl
     throw invalidArgument(`a sample cannot have ${size} ${unit}`);
   }
   const { plan, lot } = withLots(rows, seed && doubleLiteral(numberIn(seed, 'the seed of a sample', context)));
-  const keys = [{ expr: lot, descending: false, nullsFirst: false }];
+  const keys = [nullsLast(lot)];
   if (unit === 'rows')
     return { kind: 'limit', input: { kind: 'sort', input: plan, keys }, offset: 0, count: Math.round(size) };
   if (method !== 'reservoir') return filter(plan, [compare('<=', lot, doubleLiteral((size / 100) * HASHES))]);

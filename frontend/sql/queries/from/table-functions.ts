@@ -3,23 +3,22 @@ import { foldName } from '../../../../ir/catalog.ts';
 import { exactLiteral, ref } from '../../../../ir/expressions/build.ts';
 import type { Expr } from '../../../../ir/expressions/expression.ts';
 import { fieldAt, fieldsOf } from '../../../../ir/functions/nested/build.ts';
-import { FUNCTIONS } from '../../../../ir/functions/registry.ts';
 import { plus } from '../../../../ir/functions/scalar/arithmetic.ts';
 import { integerLiteral } from '../../../../ir/functions/typing/constants.ts';
 import { singleRow } from '../../../../ir/plans/build.ts';
 import { BIGINT } from '../../../../ir/types.ts';
 import type { BindContext } from '../../context.ts';
 import { binderFor } from '../../expressions/dispatch.ts';
-import { builtInName } from '../../names/built-ins.ts';
+import { builtInName, findFunction } from '../../names/built-ins.ts';
 import { EMPTY_SCOPE, explicitFields, type ScopeField, scopeOf } from '../../names/scope.ts';
 import { toQuery } from '../../plans/output.ts';
 import { Repetition } from '../../plans/repetition.ts';
 import { bodyIf, itemsOf, placeOf } from '../../syntax/nodes.ts';
 import { refuseRest, unsupported } from '../../syntax/refusals.ts';
+import { bindStorageListing } from '../introspection/storage-listing.ts';
 import { defaultName } from '../select-list/column-names.ts';
 import { bindFileFunction } from './file-functions.ts';
 import { aliased, type FromItem } from './from-item.ts';
-import { bindStorageListing } from '../introspection/storage-listing.ts';
 
 /** In FROM, `unnest(a, b)` has a column for each list. */
 function callsIn(node: Node): Node[] {
@@ -58,7 +57,7 @@ export function bindFunction(
 function columnsOf(node: Node, results: readonly Expr[], name: string, { functions }: BindContext): ScopeField[] {
   const call = bodyIf('FuncCall', node);
   const called = call ? builtInName(call.funcname) : '';
-  const [columns, [value]] = [(functions.get(called) ?? FUNCTIONS.get(called))?.columns, results];
+  const [columns, [value]] = [findFunction(called, functions)?.columns, results];
   if (!columns) return results.map((each) => ({ name, value: each, otherName: called }));
   if (columns.length === 1)
     return [{ name: columns[0], value }, ...(foldName(name) === columns[0] ? [] : [{ name, value, isImplicit: true }])];

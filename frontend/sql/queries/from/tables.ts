@@ -16,9 +16,9 @@ import { toQuery } from '../../plans/output.ts';
 import { bodyOf, present } from '../../syntax/nodes.ts';
 import { parseStatement } from '../../syntax/parse.ts';
 import { invalidQuery } from '../../syntax/refusals.ts';
-import { type FromItem, itemOf } from './from-item.ts';
 import { listing } from '../introspection/listing.ts';
 import { findSystemView } from '../introspection/system-views/lookup.ts';
+import { type FromItem, itemOf } from './from-item.ts';
 
 /** The WITH query, table or view that a name in FROM means. */
 export function bindRelation(range: RangeVar, context: BindContext): FromItem {
@@ -57,14 +57,10 @@ function stateOf({ counter }: Sequence, context: BindContext): Query {
   });
 }
 
-const placed = (item: FromItem, home: FromSource['home']): FromItem => ({
+export const placed = (item: FromItem, home: FromSource['home']): FromItem => ({
   ...item,
   scope: scopeOf({ ...item.scope.sources[0], home }),
 });
-
-/** The rows of the table that a statement changes. */
-export const scanOfTarget = (table: TableInfo, { catalog }: BindContext, rowId?: Column): FromItem =>
-  placed(scanOf(table, rowId), { database: catalog.database, schema: schemaOf(table.name) });
 
 /** Nothing stops another database from dropping a column that a view reads. */
 function checkColumnsKept({ columns }: TableInfo | ViewInfo, name: string, { view }: BindContext): void {
@@ -72,6 +68,9 @@ function checkColumnsKept({ columns }: TableInfo | ViewInfo, name: string, { vie
   const lost = seen?.columns.find((column) => indexOfName(columns, column) < 0);
   if (lost) throw invalidQuery(`"${name}" has lost its column "${lost}"; create view "${view?.name}" again`);
 }
+
+/** A new column for the place of each row in its table. */
+export const rowIdColumn = (): Column => ({ name: 'row_id', type: BIGINT });
 
 /** All the columns of a table. */
 export function scanOf(table: TableSource & Partial<Pick<TableInfo, 'keys'>>, rowId?: Column): FromItem {

@@ -9,14 +9,13 @@ import type { ExpressionBinder } from '../../expressions/binder.ts';
 import { resolveColumn, resolveSource } from '../../expressions/columns.ts';
 import { binderFor } from '../../expressions/dispatch.ts';
 import { builtInName } from '../../names/built-ins.ts';
-import type { SelectItem } from '../../names/scope.ts';
-import { EMPTY_SCOPE, explicitFields } from '../../names/scope.ts';
-import { unknownName } from '../../names/suggestions.ts';
+import { type SelectItem, EMPTY_SCOPE, explicitFields } from '../../names/scope.ts';
 import type { Star } from '../../syntax/extensions.ts';
 import { bareNameIn, bodyIf, bodyOf, placeOf, present, stringsOf } from '../../syntax/nodes.ts';
 import { invalidQuery, refuseNode } from '../../syntax/refusals.ts';
 import { callNode, textNode } from '../../syntax/substitution.ts';
 import { structTargets } from './struct-targets.ts';
+import { unknownColumn } from '../../names/suggestions.ts';
 
 /** The items that a `*` stands for, with or without modifiers, if the node is one. */
 export function starItems(node: Node, binder: ExpressionBinder): readonly SelectItem[] | undefined {
@@ -86,12 +85,7 @@ export const holds = (condition: Node, binder: ExpressionBinder): boolean =>
 export function itemsNamed(name: string, all: readonly SelectItem[]): SelectItem[] {
   const found = all.filter((item) => foldName(item.name) === foldName(name));
   if (found.length > 0) return found;
-  throw unknownName(
-    'UNDEFINED_COLUMN',
-    'column',
-    name,
-    all.map((item) => item.name),
-  );
+  throw unknownColumn(name, all);
 }
 
 /** The items that a column's name means: all of that name, or with a table's name only that table's. */

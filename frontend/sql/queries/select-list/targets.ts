@@ -1,13 +1,12 @@
 import type { Node } from 'libpg-query';
 import { foldName } from '../../../../ir/catalog.ts';
-import { SinterError } from '../../../../ir/errors.ts';
 import { sameExpr } from '../../../../ir/expressions/equality.ts';
 import type { Expr } from '../../../../ir/expressions/expression.ts';
 import type { ExpressionBinder } from '../../expressions/binder.ts';
 import { resolveColumn } from '../../expressions/columns.ts';
 import type { SelectAliases } from '../../expressions/select-aliases.ts';
 import { checkLimit } from '../../limits.ts';
-import type { SelectItem } from '../../names/scope.ts';
+import { type SelectItem, ambiguousColumn } from '../../names/scope.ts';
 import { bareNameIn, bodyIf, bodyOf, integerIn, placeOf, present, sameTree } from '../../syntax/nodes.ts';
 import { invalidQuery } from '../../syntax/refusals.ts';
 import { defaultName } from './column-names.ts';
@@ -67,7 +66,7 @@ export function referencedTarget(
       name === undefined ? [] : targets.filter((target) => foldName(target.name) === foldName(name));
     if (!first) return undefined;
     if (others.every((other) => sameTarget(first, other, binder))) return targets.indexOf(first);
-    throw new SinterError('AMBIGUOUS_NAME', `column "${name}" is ambiguous`);
+    throw ambiguousColumn(name);
   });
 }
 
