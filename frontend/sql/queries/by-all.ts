@@ -3,8 +3,8 @@ import type { ExpressionBinder } from '../expressions/binder.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { builtInName, findFunction } from '../names/built-ins.ts';
 import type { SelectItem } from '../names/scope.ts';
+import { integerNode } from '../syntax/made-nodes.ts';
 import { bodyIf, findAll } from '../syntax/nodes.ts';
-import { integerNode } from '../syntax/substitution.ts';
 
 // `GROUP BY ALL` and `ORDER BY ALL` are short for positions in the select list.
 

@@ -1,7 +1,7 @@
 import type { Node, SelectStmt } from 'libpg-query';
 import { foldName } from '../../../ir/catalog.ts';
 import { bareNameIn, bodyIf, bodyOf, present, sameTree } from '../syntax/nodes.ts';
-import { integerNode } from '../syntax/substitution.ts';
+import { integerNode } from '../syntax/made-nodes.ts';
 
 /** The queries that a set operation is made of, from left to right. */
 function leavesOf(select: SelectStmt): SelectStmt[] {

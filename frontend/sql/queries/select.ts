@@ -3,11 +3,11 @@ import type { BindContext } from '../context.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { SelectAliases } from '../expressions/select-aliases.ts';
 import type { QueryOutput } from '../plans/output.ts';
+import { integerNode } from '../syntax/made-nodes.ts';
 import { bodyIf, bodyOf } from '../syntax/nodes.ts';
-import { integerNode } from '../syntax/substitution.ts';
 import { bindClauses } from './clauses.ts';
-import { expandAll } from './select-list/column-patterns.ts';
 import { bindFrom, bindWhere } from './from/from.ts';
+import { expandAll } from './select-list/column-patterns.ts';
 import { expandTargets } from './select-list/targets.ts';
 
 /** Binds FROM, writes out the stars, patterns and aliases in the other clauses, and then binds those. */

@@ -12,12 +12,7 @@ import type { BindContext } from '../context.ts';
 import { applyFunction } from '../expressions/calls/calls.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { READER_OPTIONS, type ReaderOptions, referenceTo } from '../files/file-list-options.ts';
-import {
-  UNSUPPORTED_WRITE_OPTIONS,
-  WRITE_OPTIONS,
-  type WrittenWriteOptions,
-  writeOptionsOf,
-} from '../files/write-options.ts';
+import { UNSUPPORTED_WRITE_OPTIONS, WRITE_OPTIONS, type WrittenWriteOptions, writeOptionsOf } from '../files/write-options.ts';
 import { addressOf, targetTable } from '../names/relations.ts';
 import { EMPTY_SCOPE } from '../names/scope.ts';
 import { settingsIn } from '../options.ts';
@@ -26,6 +21,7 @@ import { bodyIf, bodyOf, present, stringsOf } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
 import { filledColumns } from '../writes/assignments.ts';
 import { checkWritten, defaultOf, numberingOf, valueOfDefault } from '../constraints/defaults.ts';
+import { stringNode } from '../syntax/made-nodes.ts';
 
 export function bindCopy(copy: CopyStmt, context: BindContext): CopyFrom | CopyTo {
   const { relation, attlist, query, is_from: isFrom, filename, options, ...rest } = copy;
@@ -61,7 +57,7 @@ function selectOf({ relation, attlist }: CopyStmt, context: BindContext): Select
   const columns = catalog.table(name)?.columns ?? [];
   // COPY FROM would not take generated columns back.
   const all: Node[] = columns.some(isGenerated)
-    ? columns.filter((column) => !isGenerated(column)).map(({ name }) => ({ String: { sval: name } }))
+    ? columns.filter((column) => !isGenerated(column)).map(({ name }) => stringNode(name))
     : [{ A_Star: {} }];
   const targetList = (attlist ?? all).map((field) => ({ ResTarget: { val: { ColumnRef: { fields: [field] } } } }));
   return {

@@ -10,7 +10,6 @@ import { showTables } from '../queries/introspection/describe.ts';
 import { dispatch, findAll, type Handlers, present } from '../syntax/nodes.ts';
 import type { ParsedStatement } from '../syntax/parse.ts';
 import { invalidQuery, unsupported } from '../syntax/refusals.ts';
-import { nameOf, tokensOf } from '../syntax/tokens.ts';
 import { bindAlterTable, bindRename } from '../definitions/tables/alter.ts';
 import { bindCopy } from './copy.ts';
 import { bindCreateTable, bindCreateTableAs } from '../definitions/tables/create-table.ts';
@@ -26,6 +25,7 @@ import { bindTruncate } from './truncate.ts';
 import { bindCreateView } from '../definitions/views.ts';
 import { nextWithStep, writesInWith } from './with-writes.ts';
 import { writtenDatabase } from './written-database.ts';
+import { movesSequence } from '../syntax/tokens.ts';
 
 const BINDERS: Handlers<BindContext, Statement> = {
   AlterEnumStmt: bindAlterEnum,
@@ -75,14 +75,6 @@ const NOT_WRITES: readonly (keyof typeof BINDERS)[] = [
   'VariableSetStmt',
   'VariableShowStmt',
 ];
-
-const MOVING = /(?:next|set)val/i;
-
-/** Whether a text calls `nextval` or `setval`. */
-function movesSequence(sql: string): boolean {
-  const tokens = MOVING.test(sql) ? [...tokensOf(sql)] : [];
-  return tokens.some((token, i) => tokens[i + 1]?.text === '(' && /^(?:next|set)val$/i.test(nameOf(token) ?? ''));
-}
 
 /** Whether a statement may change tables or views. Its syntax tells, so a lock can be taken before it is bound. */
 export function changesCatalog({ tree, text }: ParsedStatement): boolean {

@@ -70,15 +70,20 @@ export function beginsAsQuery(sql: string): boolean {
   return /^(?:\(|SELECT|WITH|VALUES|TABLE|FROM|PIVOT|UNPIVOT|SUMMARIZE)$/i.test(first?.text ?? '');
 }
 
+/** Whether a text calls `nextval` or `setval`. */
+export function movesSequence(sql: string): boolean {
+  const tokens = /(?:next|set)val/i.test(sql) ? [...tokensOf(sql)] : [];
+  return tokens.some((token, at) => tokens[at + 1]?.text === '(' && /^(?:next|set)val$/i.test(nameOf(token) ?? ''));
+}
+
 /** Whether a statement is a query that changes nothing, not in its `WITH` clause and not by moving a sequence. */
 export function onlyReads(sql: string): boolean {
   const tokens = [...tokensOf(sql)];
   const writes = (token: Token, at: number): boolean => {
     const [before, after] = [tokens[at - 1]?.text, tokens.at(at + 1)];
     if (!after) return false;
-    if (after.text === '(') return /^(?:NEXTVAL|SETVAL)$/i.test(nameOf(token) ?? '');
     const startsStatement = (before === '(' || before === ')') && nameOf(after) !== undefined;
     return startsStatement && /^(?:INSERT|UPDATE|DELETE|MERGE)$/i.test(token.text);
   };
-  return beginsAsQuery(sql) && !tokens.some(writes);
+  return beginsAsQuery(sql) && !tokens.some(writes) && !movesSequence(sql);
 }

@@ -17,7 +17,7 @@ import { Question } from '../../questions.ts';
 import type { Aliased, PivotKey } from '../../syntax/extensions.ts';
 import { bareNameIn, bodyIf, placeOf, present, queryIn } from '../../syntax/nodes.ts';
 import { counted, invalidQuery, unsupported } from '../../syntax/refusals.ts';
-import { textNode } from '../../syntax/substitution.ts';
+import { textNode } from '../../syntax/made-nodes.ts';
 import { constantOf } from '../select-list/stars.ts';
 import { nullsLast } from '../../plans/sort-keys.ts';
 

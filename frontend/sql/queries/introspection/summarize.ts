@@ -6,9 +6,10 @@ import type { BindContext } from '../../context.ts';
 import type { SelectItem } from '../../names/scope.ts';
 import { toQuery } from '../../plans/output.ts';
 import { stack } from '../../plans/stacking.ts';
+import { columnNode } from '../../syntax/made-nodes.ts';
 import { bodyOf, present } from '../../syntax/nodes.ts';
 import { parseStatement } from '../../syntax/parse.ts';
-import { columnNode, substitute } from '../../syntax/substitution.ts';
+import { substitute } from '../../syntax/substitution.ts';
 import { bindClauses } from '../clauses.ts';
 import { itemOf } from '../from/from-item.ts';
 

@@ -5,17 +5,15 @@ import { unpack } from '../../../../ir/nested.ts';
 import type { ExpressionBinder } from '../../expressions/binder.ts';
 import type { PickedColumn } from '../../expressions/columns.ts';
 import { builtInName } from '../../names/built-ins.ts';
-import type { ScopeField, SelectItem } from '../../names/scope.ts';
-import { explicitFields } from '../../names/scope.ts';
+import { type ScopeField, type SelectItem, explicitFields } from '../../names/scope.ts';
 import type { Lambda } from '../../syntax/extensions.ts';
 import { bareNameIn, bodyIf, bodyOf, present, sameTree } from '../../syntax/nodes.ts';
 import { invalidQuery } from '../../syntax/refusals.ts';
-import { callNode, columnNode, integerNode, substitute, textNode } from '../../syntax/substitution.ts';
+import { callNode, columnNode, integerNode, textNode, starNode } from '../../syntax/made-nodes.ts';
+import { substitute } from '../../syntax/substitution.ts';
 import { constantOf, holds, itemsNamed, starItems } from './stars.ts';
 
 // `COLUMNS(…)` picks columns by their names, and repeats the expression around it for each.
-
-const STAR: Node = { ColumnRef: { fields: [{ A_Star: {} }] } };
 
 /** The call, if it is COLUMNS and not a user's function of that name. */
 function columnsCall(node: Node, { context }: ExpressionBinder): FuncCall | undefined {
@@ -25,7 +23,7 @@ function columnsCall(node: Node, { context }: ExpressionBinder): FuncCall | unde
 
 /** The columns that `*`, a regular expression, a lambda on their names, or a list of names picks. */
 function picked({ args = [], agg_star }: FuncCall, binder: ExpressionBinder): readonly SelectItem[] {
-  const all = present(starItems(STAR, binder));
+  const all = present(starItems(starNode(), binder));
   if (agg_star) return all;
   if (args.length !== 1) throw invalidQuery('COLUMNS takes one argument');
   const [selector] = args;

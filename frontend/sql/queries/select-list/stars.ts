@@ -13,7 +13,7 @@ import { type SelectItem, EMPTY_SCOPE, explicitFields } from '../../names/scope.
 import type { Star } from '../../syntax/extensions.ts';
 import { bareNameIn, bodyIf, bodyOf, placeOf, present, stringsOf } from '../../syntax/nodes.ts';
 import { invalidQuery, refuseNode } from '../../syntax/refusals.ts';
-import { callNode, textNode } from '../../syntax/substitution.ts';
+import { callNode, textNode } from '../../syntax/made-nodes.ts';
 import { structTargets } from './struct-targets.ts';
 import { unknownColumn } from '../../names/suggestions.ts';
 

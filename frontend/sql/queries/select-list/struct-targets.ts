@@ -5,14 +5,15 @@ import { withoutMembers } from '../../../../ir/functions/nested/accessors.ts';
 import { depthOf, UNNEST } from '../../../../ir/functions/nested/unnest.ts';
 import { shapeOf } from '../../../../ir/functions/typing/shaped-text.ts';
 import type { SqlType } from '../../../../ir/types.ts';
-import { bindArguments } from '../../expressions/calls/arguments.ts';
 import type { ExpressionBinder } from '../../expressions/binder.ts';
+import { bindArguments } from '../../expressions/calls/arguments.ts';
 import { binderFor } from '../../expressions/dispatch.ts';
 import { builtInName } from '../../names/built-ins.ts';
 import { findField, findSource, type SelectItem } from '../../names/scope.ts';
 import { Grouping } from '../../plans/grouping.ts';
 import { Repetition } from '../../plans/repetition.ts';
 import { Steps } from '../../plans/steps.ts';
+import { integerNode } from '../../syntax/made-nodes.ts';
 import { bodyIf, stringsOf } from '../../syntax/nodes.ts';
 
 /** A binder that allows all and whose plan nodes go nowhere. It tells types before the select list is bound. */
@@ -29,7 +30,7 @@ function probeFor({ context, scope }: ExpressionBinder): ExpressionBinder {
 function fieldItems(arg: Node, type: SqlType, depth: number): SelectItem[] | undefined {
   if (type.kind !== 'struct' || depth < 1) return undefined;
   return type.fields.flatMap(({ name, type: fieldType }, i) => {
-    const step: Node = { A_Indices: { uidx: { A_Const: { ival: { ival: i + 1 } } } } };
+    const step: Node = { A_Indices: { uidx: integerNode(i + 1) } };
     const node: Node = { A_Indirection: { arg, indirection: [step] } };
     return fieldItems(node, fieldType, depth - 1) ?? { name: name || `element${i + 1}`, node };
   });

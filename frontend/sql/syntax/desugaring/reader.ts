@@ -1,4 +1,5 @@
 import type { Aliased } from '../extensions.ts';
+import { nameOf } from '../tokens.ts';
 import type { Parsed } from './carriers.ts';
 import { endsOperand, isName } from './operands.ts';
 import { malformed } from './rule.ts';
@@ -7,7 +8,7 @@ import { indexOf, is, labelOf, type Tree, type Trees } from './token-tree.ts';
 /** Reads the parts of a form that has a small grammar of its own. */
 export class Reader {
   constructor(
-    private readonly trees: Trees = [],
+    readonly trees: Trees = [],
     public at = 0,
   ) {}
 
@@ -20,6 +21,18 @@ export class Reader {
     return is(this.next, keys) ? this.trees[this.at++] : undefined;
   }
 
+  /** Whether these words come next. If so, it passes over them. */
+  skips(...words: string[]): boolean {
+    const areNext = words.every((word, i) => is(this.trees[this.at + i], word));
+    if (areNext) this.at += words.length;
+    return areNext;
+  }
+
+  /** The next tree, whatever it is. */
+  any(wanted: string): Tree {
+    return this.next ? this.trees[this.at++] : this.fail(wanted);
+  }
+
   expect(keys: string): Tree {
     return this.take(keys) ?? this.fail(keys.replaceAll(' ', ' or '));
   }
@@ -29,6 +42,12 @@ export class Reader {
     const from = this.at;
     this.at = indexOf(this.trees, keys, from);
     return this.trees.slice(from, this.at);
+  }
+
+  name(): string {
+    const name = (this.next && nameOf(this.next)) || this.fail('a name');
+    this.at++;
+    return name;
   }
 
   /** A name, which may be written as a string. */

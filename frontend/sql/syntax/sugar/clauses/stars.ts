@@ -3,10 +3,9 @@ import { endOfClause } from '../../desugaring/clauses.ts';
 import { endOfOperand, endsOperand, startOfOperand } from '../../desugaring/operands.ts';
 import { quote } from '../../desugaring/quote.ts';
 import { aliasedIn, Reader } from '../../desugaring/reader.ts';
-import type { Rule } from '../../desugaring/rule.ts';
-import { malformed } from '../../desugaring/rule.ts';
-import type { Trees } from '../../desugaring/token-tree.ts';
-import { indexOf, is, split } from '../../desugaring/token-tree.ts';
+import { malformed, type Rule } from '../../desugaring/rule.ts';
+import { indexOf, is, split, type Trees } from '../../desugaring/token-tree.ts';
+import { starNode } from '../../made-nodes.ts';
 
 const MODIFIERS = 'EXCLUDE REPLACE RENAME';
 const TESTS = 'LIKE ILIKE SIMILAR NOT ~ !';
@@ -39,7 +38,7 @@ export const modifiedStar: Rule = {
       const start = reader.at;
       if (is(reader.next, TESTS)) reader.at = Math.min(indexOf(trees, ', AS', start), endOfClause(trees, start));
       const test = reader.at > start ? parsed(quote(star)`NULL ${trees.slice(start, reader.at)}`) : undefined;
-      const all = from < at ? parsed(trees.slice(from, at + 1)) : { ColumnRef: { fields: [{ A_Star: {} }] } };
+      const all = from < at ? parsed(trees.slice(from, at + 1)) : starNode();
       return { Star: { all, exclude, replace, rename, test } };
     });
     return { from, to: reader.at, trees: carrier };

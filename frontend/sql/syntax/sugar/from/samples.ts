@@ -15,8 +15,7 @@ import { bodyIf } from '../../nodes.ts';
 /** Reads `10%`, `10 ROWS (reservoir, 42)`, `bernoulli (10) REPEATABLE (42)` and their like. */
 function readSample(reader: Reader, parsed: Parsed): Extension {
   let method = isName(reader.next) ? reader.label() : undefined;
-  const first =
-    (method ? reader.expect('(') : reader.take(reader.next?.key ?? '')) ?? reader.fail('the size of a sample');
+  const first = method ? reader.expect('(') : reader.any('the size of a sample');
   const amount = first.inner ?? [first];
   const hasUnit = is(amount.at(-1), UNITS);
   const unit = hasUnit ? amount.at(-1) : reader.take(UNITS);

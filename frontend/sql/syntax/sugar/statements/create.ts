@@ -1,5 +1,6 @@
 import type { ViewStmt } from 'libpg-query';
 import { marker } from '../../desugaring/carriers.ts';
+import { Reader } from '../../desugaring/reader.ts';
 import type { Rule } from '../../desugaring/rule.ts';
 import { is } from '../../desugaring/token-tree.ts';
 
@@ -19,7 +20,7 @@ export const orReplace: Rule = {
 export const typeIfNotExists: Rule = {
   keys: 'IF',
   rewrite(_, { trees, at }) {
-    const fits = at === 2 && ['CREATE', 'TYPE', 'IF', 'NOT', 'EXISTS'].every((word, i) => is(trees[i], word));
+    const fits = at === 2 && new Reader(trees).skips('CREATE', 'TYPE', 'IF', 'NOT', 'EXISTS');
     return fits ? { to: 5, trees: [] } : undefined;
   },
 };
@@ -27,15 +28,8 @@ export const typeIfNotExists: Rule = {
 export const viewIfNotExists: Rule = {
   keys: 'VIEW',
   rewrite(word, { trees, at }) {
-    if (
-      !is(trees[0], 'CREATE') ||
-      !is(trees[at + 1], 'IF') ||
-      !is(trees[at + 2], 'NOT') ||
-      !is(trees[at + 3], 'EXISTS')
-    )
-      return undefined;
     const name = trees[at + 4];
-    if (!name) return undefined;
+    if (!is(trees[0], 'CREATE') || !new Reader(trees, at + 1).skips('IF', 'NOT', 'EXISTS') || !name) return undefined;
     const replace = (view: ViewStmt) => ({ ViewStmt: { ...view, if_not_exists: true } });
     return { to: at + 5, trees: [word, marker(name, { kind: 'ViewStmt', replace }, name.text)] };
   },

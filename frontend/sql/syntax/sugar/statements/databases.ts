@@ -1,53 +1,23 @@
 import type { Node, SelectStmt } from 'libpg-query';
 import { marker } from '../../desugaring/carriers.ts';
 import { quote } from '../../desugaring/quote.ts';
+import { Reader } from '../../desugaring/reader.ts';
 import { malformed, type Rule, refused, type Splice } from '../../desugaring/rule.ts';
-import { is, type Tree, type Trees } from '../../desugaring/token-tree.ts';
+import { is, type Tree } from '../../desugaring/token-tree.ts';
 import type { Extension } from '../../extensions.ts';
+import { stringNode } from '../../made-nodes.ts';
 import { bodyIf } from '../../nodes.ts';
-import { nameOf } from '../../tokens.ts';
 
 // The statements that name a database. Each goes through the parser as a SELECT, which is lifted to its node.
 
-/** Reads the words of a statement from left to right. */
-class Words {
-  #at = 1;
-
-  constructor(private readonly trees: Trees) {}
-
-  get next(): Tree | undefined {
-    return this.trees[this.#at];
-  }
-
-  skips(...keys: string[]): boolean {
-    const isNext = keys.every((key, i) => is(this.trees[this.#at + i], key));
-    if (isNext) this.#at += keys.length;
-    return isNext;
-  }
-
-  take(wanted: string): Tree {
-    const { next } = this;
-    if (!next) throw malformed(next, wanted);
-    this.#at++;
-    return next;
-  }
-
-  name(): string {
-    const tree = this.take('a name');
-    const name = nameOf(tree);
-    if (!name) throw malformed(tree, 'a name');
-    return name;
-  }
-
-  /** Ends the statement. An operand is parsed, and given to `describe`. */
-  become(describe: (operand: Node | undefined) => Node | Extension, operand?: Tree): Splice {
-    if (this.next) throw malformed(this.next, 'the end of the statement');
-    const [first] = this.trees;
-    const replace = ({ targetList = [] }: SelectStmt) => describe(bodyIf('ResTarget', targetList[1])?.val);
-    const carrier = marker(first, { kind: 'SelectStmt', replace });
-    const trees = operand ? quote(first)`SELECT ${carrier}, (${operand})` : quote(first)`SELECT ${carrier}`;
-    return { from: 0, to: this.trees.length, trees };
-  }
+/** Ends a statement that has been read. An operand is parsed, and given to `describe`. */
+function become(words: Reader, describe: (operand: Node | undefined) => Node | Extension, operand?: Tree): Splice {
+  if (words.next) words.fail('the end of the statement');
+  const [first] = words.trees;
+  const replace = ({ targetList = [] }: SelectStmt) => describe(bodyIf('ResTarget', targetList[1])?.val);
+  const carrier = marker(first, { kind: 'SelectStmt', replace });
+  const trees = operand ? quote(first)`SELECT ${carrier}, (${operand})` : quote(first)`SELECT ${carrier}`;
+  return { from: 0, to: words.at, trees };
 }
 
 /** `(READ_ONLY)`, `(READ_ONLY false)` or `(READ_WRITE)`. */
@@ -64,14 +34,14 @@ export const attach: Rule = {
   keys: 'ATTACH',
   rewrite(_, { trees, at, outer }) {
     if (outer || at > 0) return undefined;
-    const words = new Words(trees);
+    const words = new Reader(trees, 1);
     words.skips('DATABASE');
     const ifNotExists = words.skips('IF', 'NOT', 'EXISTS');
     words.skips('DATABASE');
-    const file = words.take('the path of a file');
+    const file = words.any('the path of a file');
     const name = words.skips('AS') ? words.name() : undefined;
-    const readOnly = is(words.next, '(') ? isReadOnly(words.take('options')) : undefined;
-    return words.become((path) => ({ Attach: { path, name, readOnly, ifNotExists } }), file);
+    const readOnly = is(words.next, '(') ? isReadOnly(words.any('options')) : undefined;
+    return become(words, (path) => ({ Attach: { path, name, readOnly, ifNotExists } }), file);
   },
 };
 
@@ -79,14 +49,14 @@ export const databaseCommand: Rule = {
   keys: 'DETACH USE CHECKPOINT',
   rewrite(word, { trees, at, outer }) {
     if (outer || at > 0) return undefined;
-    const words = new Words(trees);
+    const words = new Reader(trees, 1);
     if (word.key === 'DETACH' && trees.length > 2) words.skips('DATABASE');
     const ifExists = word.key === 'DETACH' && words.skips('IF', 'EXISTS');
     const name = words.name();
-    if (word.key === 'DETACH') return words.become(() => ({ Detach: { name, ifExists } }));
-    if (word.key === 'CHECKPOINT') return words.become(() => ({ CheckPointStmt: { database: name } }));
+    if (word.key === 'DETACH') return become(words, () => ({ Detach: { name, ifExists } }));
+    if (word.key === 'CHECKPOINT') return become(words, () => ({ CheckPointStmt: { database: name } }));
     const schema = words.skips('.') ? words.name() : undefined;
-    return words.become(() => ({ Use: { name, schema } }));
+    return become(words, () => ({ Use: { name, schema } }));
   },
 };
 
@@ -95,17 +65,17 @@ export const qualifiedSchema: Rule = {
   keys: 'SCHEMA',
   rewrite(_, { trees, at, outer }) {
     if (outer || at !== 1 || !is(trees[0], 'CREATE DROP') || !trees.some((tree) => is(tree, '.'))) return undefined;
-    const [words, creates] = [new Words(trees), is(trees[0], 'CREATE')];
+    const [words, creates] = [new Reader(trees, 1), is(trees[0], 'CREATE')];
     words.skips('SCHEMA');
     const isOptional = creates ? words.skips('IF', 'NOT', 'EXISTS') : words.skips('IF', 'EXISTS');
     const database = words.name();
-    if (!words.skips('.')) throw malformed(words.next, '"."');
+    if (!words.skips('.')) words.fail('"."');
     const name = words.name();
     if (creates)
-      return words.become(() => ({ CreateSchemaStmt: { database, schemaname: name, if_not_exists: isOptional } }));
+      return become(words, () => ({ CreateSchemaStmt: { database, schemaname: name, if_not_exists: isOptional } }));
     const behavior = !words.skips('RESTRICT') && words.skips('CASCADE') ? 'DROP_CASCADE' : 'DROP_RESTRICT';
-    const objects = [{ String: { sval: name } }];
-    return words.become(() => ({
+    const objects = [stringNode(name)];
+    return become(words, () => ({
       DropStmt: { database, objects, removeType: 'OBJECT_SCHEMA', behavior, missing_ok: isOptional },
     }));
   },

@@ -3,9 +3,9 @@ import { marker } from '../../desugaring/carriers.ts';
 import { opensClause } from '../../desugaring/clauses.ts';
 import { endOfOperand, endsOperand } from '../../desugaring/operands.ts';
 import { quote } from '../../desugaring/quote.ts';
-import type { Rule } from '../../desugaring/rule.ts';
-import { calleeOf } from '../../desugaring/rule.ts';
+import { calleeOf, type Rule } from '../../desugaring/rule.ts';
 import { is } from '../../desugaring/token-tree.ts';
+import { stringNode } from '../../made-nodes.ts';
 import { itemsOf, present, stringsOf } from '../../nodes.ts';
 
 /** `//` divides and drops the fraction. It is carried by `/`, whose precedence it has. */
@@ -13,7 +13,7 @@ export const integerDivision: Rule = {
   keys: '//',
   lookalike: /[^:]\/\//,
   rewrite(sign) {
-    const replace = (node: A_Expr) => ({ A_Expr: { ...node, name: [{ String: { sval: '//' } }] } });
+    const replace = (node: A_Expr) => ({ A_Expr: { ...node, name: [stringNode('//')] } });
     return { trees: [marker(sign, { kind: 'A_Expr', replace }, '/')] };
   },
 };
@@ -34,7 +34,7 @@ export const membership: Rule = {
     if (!isTest || at + 1 === trees.length || is(trees[at + 1], '(')) return undefined;
     const replace = ({ name, lexpr, rexpr, location }: A_Expr): Node => {
       const call = {
-        FuncCall: { funcname: [{ String: { sval: 'in' } }], args: [itemsOf(rexpr)[1], present(lexpr)], location },
+        FuncCall: { funcname: [stringNode('in')], args: [itemsOf(rexpr)[1], present(lexpr)], location },
       };
       return stringsOf(name)[0] === '=' ? call : { BoolExpr: { boolop: 'NOT_EXPR', args: [call], location } };
     };
@@ -50,7 +50,7 @@ export const glob: Rule = {
     const isInfix =
       endsOperand(trees, at - 1) && at + 1 < trees.length && !is(trees[at + 1], ',') && !opensClause(trees, at + 1);
     if (!isInfix || clause === 'head' || clause === 'from') return undefined;
-    const replace = (node: A_Expr) => ({ A_Expr: { ...node, name: [{ String: { sval: '~~~' } }] } });
+    const replace = (node: A_Expr) => ({ A_Expr: { ...node, name: [stringNode('~~~')] } });
     return { trees: [marker(word, { kind: 'A_Expr', replace }, 'LIKE')] };
   },
 };

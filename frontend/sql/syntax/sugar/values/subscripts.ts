@@ -3,7 +3,7 @@ import { endsOperand, namesType, parenthesizeOperand, startOfOperand } from '../
 import { quote } from '../../desugaring/quote.ts';
 import type { Rule } from '../../desugaring/rule.ts';
 import { is, split } from '../../desugaring/token-tree.ts';
-import { callNode, integerNode } from '../../substitution.ts';
+import { callNode, integerNode, stringNode } from '../../made-nodes.ts';
 
 /** Any operand takes a subscript or a slice. Empty brackets, and those after a type, make an array type. */
 export const subscript: Rule = {
@@ -26,7 +26,7 @@ export const steppedSlice: Rule = {
     const from = startOfOperand(trees, at - 1);
     const slice = carryExpression(trees[from], (parsed) => {
       const [list, step] = [parsed(trees.slice(from, at)), parsed(parts[2])];
-      const isBackward = { A_Expr: { name: [{ String: { sval: '<' } }], lexpr: step, rexpr: integerNode(0) } };
+      const isBackward = { A_Expr: { name: [stringNode('<')], lexpr: step, rexpr: integerNode(0) } };
       const bounds = [1, -1].map((end, i) =>
         parts[i].every(({ key }) => key === '-')
           ? callNode('if', isBackward, integerNode(-end), integerNode(end))
