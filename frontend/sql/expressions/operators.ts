@@ -49,8 +49,10 @@ export function bindOperator(node: A_Expr, binder: ExpressionBinder): Expr {
         present(rexpr),
         binder,
       );
-    // The four kinds of BETWEEN.
-    default: {
+    case 'AEXPR_BETWEEN':
+    case 'AEXPR_NOT_BETWEEN':
+    case 'AEXPR_BETWEEN_SYM':
+    case 'AEXPR_NOT_BETWEEN_SYM': {
       const value = repeatedRow(lexpr, binder);
       const [low, high] = itemsOf(rexpr).map((bound) => repeatedRow(bound, binder));
       const inOrder = isBetween(value, low, high);

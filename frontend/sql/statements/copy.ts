@@ -7,21 +7,22 @@ import { convert } from '../../../ir/functions/typing/casts.ts';
 import { withLabels } from '../../../ir/functions/typing/stored-values.ts';
 import type { CopyFrom, CopyTo } from '../../../ir/statement.ts';
 import { VARCHAR } from '../../../ir/types.ts';
+import { checkWritten, defaultOf, numberingOf, valueOfDefault } from '../constraints/defaults.ts';
 import { isGenerated } from '../constraints/generated.ts';
 import type { BindContext } from '../context.ts';
 import { applyFunction } from '../expressions/calls/calls.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { READER_OPTIONS, type ReaderOptions, referenceTo } from '../files/file-list-options.ts';
-import { UNSUPPORTED_WRITE_OPTIONS, WRITE_OPTIONS, type WrittenWriteOptions, writeOptionsOf } from '../files/write-options.ts';
+import { writeOptionsOf } from '../files/write-defaults.ts';
+import { UNSUPPORTED_WRITE_OPTIONS, WRITE_OPTIONS, type WrittenWriteOptions } from '../files/write-options.ts';
 import { addressOf, targetTable } from '../names/relations.ts';
 import { EMPTY_SCOPE } from '../names/scope.ts';
 import { settingsIn } from '../options.ts';
 import { type QueryOutput, toResult } from '../plans/output.ts';
+import { stringNode } from '../syntax/made-nodes.ts';
 import { bodyIf, bodyOf, present, stringsOf } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
 import { filledColumns } from '../writes/assignments.ts';
-import { checkWritten, defaultOf, numberingOf, valueOfDefault } from '../constraints/defaults.ts';
-import { stringNode } from '../syntax/made-nodes.ts';
 
 export function bindCopy(copy: CopyStmt, context: BindContext): CopyFrom | CopyTo {
   const { relation, attlist, query, is_from: isFrom, filename, options, ...rest } = copy;

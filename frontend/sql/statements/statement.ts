@@ -1,31 +1,31 @@
-import type { ExplainStmt, Node } from 'libpg-query';
-import { type ExplainFormat, queryOf, type Statement, storesRows } from '../../../ir/statement.ts';
+import type { Node } from 'libpg-query';
+import type { Statement } from '../../../ir/statement.ts';
 import type { BindContext } from '../context.ts';
+import { bindDrop } from '../definitions/drop.ts';
 import { bindAlterEnum, bindCreateEnum } from '../definitions/enums.ts';
-import { bindCreateIndex } from '../definitions/tables/indexes.ts';
+import { bindCreateSchema, bindDropSchema, bindSetSchema } from '../definitions/schemas.ts';
 import { bindAlterSequence, bindCreateSequence } from '../definitions/sequences.ts';
-import { choice, FLAG, type OptionTable, settingsIn } from '../options.ts';
+import { bindAlterTable, bindRename } from '../definitions/tables/alter.ts';
+import { bindCreateTable, bindCreateTableAs } from '../definitions/tables/create-table.ts';
+import { bindCreateIndex } from '../definitions/tables/indexes.ts';
+import { bindCreateView } from '../definitions/views.ts';
 import { toResult } from '../plans/output.ts';
 import { showTables } from '../queries/introspection/describe.ts';
-import { dispatch, findAll, type Handlers, present } from '../syntax/nodes.ts';
+import { dispatch, type Handlers } from '../syntax/nodes.ts';
 import type { ParsedStatement } from '../syntax/parse.ts';
-import { invalidQuery, unsupported } from '../syntax/refusals.ts';
-import { bindAlterTable, bindRename } from '../definitions/tables/alter.ts';
-import { bindCopy } from './copy.ts';
-import { bindCreateTable, bindCreateTableAs } from '../definitions/tables/create-table.ts';
-import { bindAttach, bindCheckpoint, bindDetach, bindUse, bindVacuum } from './databases.ts';
-import { bindDrop } from '../definitions/drop.ts';
+import { unsupported } from '../syntax/refusals.ts';
+import { movesSequence } from '../syntax/tokens.ts';
 import { bindInsert } from '../writes/insert.ts';
 import { bindMerge } from '../writes/merge.ts';
 import { bindDelete, bindUpdate } from '../writes/modify.ts';
-import { bindCreateSchema, bindDropSchema, bindSetSchema } from '../definitions/schemas.ts';
+import { bindCopy } from './copy.ts';
+import { bindAttach, bindCheckpoint, bindDetach, bindUse, bindVacuum } from './databases.ts';
+import { bindExplain } from './explain.ts';
 import { bindSet, bindShow } from './settings.ts';
 import { bindTransaction, bindTransactionModes } from './transaction.ts';
 import { bindTruncate } from './truncate.ts';
-import { bindCreateView } from '../definitions/views.ts';
 import { nextWithStep, writesInWith } from './with-writes.ts';
 import { writtenDatabase } from './written-database.ts';
-import { movesSequence } from '../syntax/tokens.ts';
 
 const BINDERS: Handlers<BindContext, Statement> = {
   AlterEnumStmt: bindAlterEnum,
@@ -46,7 +46,7 @@ const BINDERS: Handlers<BindContext, Statement> = {
   DeleteStmt: bindDelete,
   Detach: bindDetach,
   DropStmt: (drop, context) => (drop.removeType === 'OBJECT_SCHEMA' ? bindDropSchema : bindDrop)(drop, context),
-  ExplainStmt: bindExplain,
+  ExplainStmt: (explain, context) => bindExplain(explain, context, bindAnyStatement),
   IndexStmt: bindCreateIndex,
   InsertStmt: bindInsert,
   MergeStmt: bindMerge,
@@ -92,23 +92,4 @@ export function bindAnyStatement(tree: Node, context: BindContext): Statement {
     if (catalog === context.databases[0] && catalog === context.catalog) return dispatch(BINDERS, tree, context);
     return { ...dispatch(BINDERS, tree, { ...context, catalog }), database: catalog.database };
   });
-}
-
-const EXPLAIN_OPTIONS: OptionTable<{ analyze: boolean; format: ExplainFormat }> = {
-  analyze: [FLAG, 'analyze'],
-  format: [choice<ExplainFormat>({ text: 'plan', plan: 'plan', ir: 'ir', wat: 'wat' }), 'format'],
-};
-
-function bindExplain({ query: tree, options = [] }: ExplainStmt, context: BindContext): Statement {
-  for (const { defname = '' } of findAll('DefElem', options)) {
-    if (!Object.hasOwn(EXPLAIN_OPTIONS, defname)) throw unsupported(`the EXPLAIN option ${defname.toUpperCase()}`);
-  }
-  const { analyze = false, format = 'plan' } = settingsIn(options, EXPLAIN_OPTIONS, context.text);
-  if (analyze && format === 'wat') throw unsupported('EXPLAIN with both ANALYZE and FORMAT wat');
-  const statement = bindAnyStatement(present(tree), context);
-  if (statement.kind === 'query') return { kind: 'explain', query: statement.query, analyze, format };
-  if (analyze) throw unsupported('EXPLAIN ANALYZE of a statement that writes');
-  const query = statement.kind === 'copyTo' || statement.kind === 'explain' ? undefined : queryOf(statement);
-  if (!query) throw invalidQuery('the statement has no query to explain');
-  return { kind: 'explain', query, analyze, format, isStored: storesRows(statement) };
 }

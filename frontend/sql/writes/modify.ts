@@ -3,7 +3,6 @@ import { FALSE, ref, TRUE } from '../../../ir/expressions/build.ts';
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
 import type { Statement } from '../../../ir/statement.ts';
 import { isGenerated, withGenerated } from '../constraints/generated.ts';
-import { referencedColumns } from './tracking.ts';
 import type { BindContext } from '../context.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { targetTable } from '../names/relations.ts';
@@ -14,7 +13,8 @@ import { bindWith } from '../queries/with.ts';
 import { refuseRest } from '../syntax/refusals.ts';
 import { bindAssignments } from './assignments.ts';
 import { mergeOf, type RowChanges } from './returning.ts';
-import { scanOfTarget, deletionAt } from './target.ts';
+import { deletionAt, scanOfTarget } from './target.ts';
+import { parentColumns } from './tracking.ts';
 
 /** The rows that a statement changes. */
 type AffectedRows = Pick<RowChanges, 'table' | 'plan' | 'scope' | 'target'> & { readonly rowId: Column };
@@ -54,7 +54,7 @@ export function deletionOf(
   context: BindContext,
 ): Statement {
   const { table, rowId, plan, target } = affected;
-  if (returning || referencedColumns(table, context).length > 0) {
+  if (returning || parentColumns(table, context).length > 0) {
     const values = target.fields.map(({ value }) => value);
     return mergeOf({ ...affected, values, rowId: ref(rowId), isDeleted: TRUE }, returning, context);
   }
@@ -83,7 +83,7 @@ export function updateOf(
   const assigned = table.columns.flatMap((column, position) =>
     changed.has(position) || isGenerated(column) ? position : [],
   );
-  if (returning || referencedColumns(table, context).some((position) => assigned.includes(position)))
+  if (returning || parentColumns(table, context).some((position) => assigned.includes(position)))
     return mergeOf({ ...affected, values, rowId: ref(rowId), isDeleted: FALSE }, returning, context);
   const names = [...table.columns, rowId].map(({ name }) => name);
   const written = withGenerated(table.columns, { plan, values }, context);

@@ -9,7 +9,7 @@ import type { BindContext } from '../context.ts';
 import { referencedIn } from '../names/keys.ts';
 
 /** The positions of a table's columns that foreign keys refer to. */
-export const referencedColumns = (table: TableInfo, { catalog }: BindContext): number[] => [
+export const parentColumns = (table: TableInfo, { catalog }: BindContext): number[] => [
   ...new Set(referencesTo(table, catalog).flatMap(({ foreignKey }) => referencedIn(table, foreignKey))),
 ];
 
@@ -22,7 +22,7 @@ interface ChangedRow {
 
 /** What a general write has to report of each row, if its table has constraints: see `Merge.tracked`. */
 export function trackingOf(table: TableInfo, { old, values, rowId, isDeleted }: ChangedRow, context: BindContext) {
-  const columns = referencedColumns(table, context);
+  const columns = parentColumns(table, context);
   if (columns.length === 0 && !constrainsRows(table)) return undefined;
   const [before, after] = [columns.map((at) => old[at]), columns.map((at) => values[at])];
   const fate = (name: keyof typeof FATES): Expr => literal(INTEGER, FATES[name]);

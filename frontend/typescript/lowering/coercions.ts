@@ -57,7 +57,8 @@ export function toBoolean(value: JsValue, { propagatesNull }: RoutineBuilder): E
       return ifNull(call(JS_LESS, BOOLEAN, constant(0), call(FLOAT_ABS, DOUBLE, asDouble(value))), FALSE);
     case 'string':
       return ifNull(compare('<>', value, constant('')), FALSE);
-    default:
+    case 'null':
+    case 'other':
       return not(isNull(value));
   }
 }

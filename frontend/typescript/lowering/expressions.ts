@@ -39,11 +39,12 @@ function lowerBare(node: ts.Expression, site: LoweringContext): JsValue {
   if (ts.isObjectLiteralExpression(node)) return lowerObject(node, site);
   if (ts.isArrayLiteralExpression(node)) return { kind: 'array', items: lowerArray(node.elements, site) };
   if (isFunctionNode(node)) return site.closure(node, site);
+  // `?.` is lowered as `.`, since either leaves a null to a real call.
   if (ts.isElementAccessExpression(node)) {
-    return elementOf(lowerOwner(node, site), scalar(lower(node.argumentExpression)), builder);
+    return elementOf(lower(node.expression), scalar(lower(node.argumentExpression)), builder);
   }
   if (ts.isPropertyAccessExpression(node)) {
-    return libraryMember(node, site) ?? memberOf(lowerOwner(node, site), node.name.text, builder);
+    return libraryMember(node, site) ?? memberOf(lower(node.expression), node.name.text, builder);
   }
   if (ts.isConditionalExpression(node)) {
     const [yes, no] = [() => lower(node.whenTrue), () => lower(node.whenFalse)];
@@ -69,10 +70,6 @@ const isGlobalDate = (node: ts.Expression, site: LoweringContext): boolean =>
 function refuse(): never {
   throw new OutsideSubset('this expression is not in the subset');
 }
-
-/** `?.` is lowered as `.`, since either leaves a null to a real call. */
-const lowerOwner = (node: ts.AccessExpression, site: LoweringContext): JsValue =>
-  lowerExpression(node.expression, site);
 
 function lowerTypeOf(value: JsValue, { builder }: LoweringContext): JsValue {
   if (!isScalar(value) || typeOf(value) === 'other') return refuse();
@@ -126,7 +123,12 @@ function lowerUnary(node: ts.PrefixUnaryExpression | ts.PostfixUnaryExpression, 
 function lowerCall(node: ts.CallExpression, site: LoweringContext): JsValue {
   const callee = bare(node.expression);
   if (ts.isPropertyAccessExpression(callee) && !libraryMember(callee, site)) {
-    return callMember(lowerOwner(callee, site), callee.name.text, lowerArray(node.arguments, site), site.builder);
+    return callMember(
+      lowerExpression(callee.expression, site),
+      callee.name.text,
+      lowerArray(node.arguments, site),
+      site.builder,
+    );
   }
   return functionWithKeptName(node, site) ?? callValue(lowerExpression(callee, site), lowerArray(node.arguments, site));
 }

@@ -13,13 +13,13 @@ import { binderFor } from '../../expressions/dispatch.ts';
 import { checkLimit, limitOn } from '../../limits.ts';
 import { Aggregations } from '../../plans/aggregations.ts';
 import { type QueryOutput, toQuery } from '../../plans/output.ts';
+import { nullsLast } from '../../plans/sort-keys.ts';
 import { Question } from '../../questions.ts';
 import type { Aliased, PivotKey } from '../../syntax/extensions.ts';
+import { textNode } from '../../syntax/made-nodes.ts';
 import { bareNameIn, bodyIf, placeOf, present, queryIn } from '../../syntax/nodes.ts';
 import { counted, invalidQuery, unsupported } from '../../syntax/refusals.ts';
-import { textNode } from '../../syntax/made-nodes.ts';
-import { constantOf } from '../select-list/stars.ts';
-import { nullsLast } from '../../plans/sort-keys.ts';
+import { choiceOf } from '../select-list/choices.ts';
 
 /** One value of a PIVOT's key, or of a row of keys, and what its column is called. */
 export interface Heading {
@@ -36,7 +36,7 @@ function listedHeading({ node, name }: Aliased, width: number, binder: Expressio
   const words = parts.map(
     (part) => bareNameIn(part) && binder.context.text.spelling(present(bareNameIn(part)), placeOf(part)),
   );
-  const values = parts.map((part, i) => constantOf(words[i] ? textNode(words[i]) : part, binder));
+  const values = parts.map((part, i) => choiceOf(words[i] ? textNode(words[i]) : part, binder));
   return { values, name: name ?? values.map((value) => evaluate(cast(resolved(value), VARCHAR)) ?? 'NULL').join('_') };
 }
 

@@ -11,7 +11,8 @@ import { bareNameIn, bodyIf, bodyOf, present, sameTree } from '../../syntax/node
 import { invalidQuery } from '../../syntax/refusals.ts';
 import { callNode, columnNode, integerNode, textNode, starNode } from '../../syntax/made-nodes.ts';
 import { substitute } from '../../syntax/substitution.ts';
-import { constantOf, holds, itemsNamed, starItems } from './stars.ts';
+import { choiceOf, holds } from './choices.ts';
+import { itemsNamed, starItems } from './stars.ts';
 
 // `COLUMNS(…)` picks columns by their names, and repeats the expression around it for each.
 
@@ -31,7 +32,7 @@ function picked({ args = [], agg_star }: FuncCall, binder: ExpressionBinder): re
   const starred = starItems(selector, binder);
   if (starred) return starred;
   if (lambda) return all.filter(({ name }) => holds(applied(lambda, textNode(name)), binder));
-  const { type, value } = constantOf(selector, binder);
+  const { type, value } = choiceOf(selector, binder);
   if (type.kind !== 'list')
     return all.filter(({ name }) => holds(callNode('regexp_matches', textNode(name), selector), binder));
   const listed = unpack(type, String(value ?? '')).flatMap((name) => itemsNamed(String(name), all));
@@ -122,7 +123,7 @@ export function aliasFor(alias: string, { name, pattern }: Omit<Expansion, 'node
     if (digit === '0') return name;
     if (!pattern) throw invalidQuery(`an alias with \\${digit} needs a regular expression`);
     return String(
-      constantOf(callNode('regexp_extract', textNode(name), pattern, integerNode(Number(digit))), binder).value,
+      choiceOf(callNode('regexp_extract', textNode(name), pattern, integerNode(Number(digit))), binder).value,
     );
   });
 }

@@ -1,21 +1,17 @@
 import type { Node } from 'libpg-query';
 import { foldName } from '../../../../ir/catalog.ts';
-import { literal } from '../../../../ir/expressions/build.ts';
 import { sameExpr } from '../../../../ir/expressions/equality.ts';
-import { evaluate } from '../../../../ir/expressions/evaluate.ts';
-import type { Literal } from '../../../../ir/expressions/expression.ts';
-import { isVolatile } from '../../../../ir/expressions/traverse.ts';
 import type { ExpressionBinder } from '../../expressions/binder.ts';
 import { resolveColumn, resolveSource } from '../../expressions/columns.ts';
-import { binderFor } from '../../expressions/dispatch.ts';
 import { builtInName } from '../../names/built-ins.ts';
-import { type SelectItem, EMPTY_SCOPE, explicitFields } from '../../names/scope.ts';
+import { type SelectItem, explicitFields } from '../../names/scope.ts';
 import type { Star } from '../../syntax/extensions.ts';
 import { bareNameIn, bodyIf, bodyOf, placeOf, present, stringsOf } from '../../syntax/nodes.ts';
 import { invalidQuery, refuseNode } from '../../syntax/refusals.ts';
 import { callNode, textNode } from '../../syntax/made-nodes.ts';
 import { structTargets } from './struct-targets.ts';
 import { unknownColumn } from '../../names/suggestions.ts';
+import { holds } from './choices.ts';
 
 /** The items that a `*` stands for, with or without modifiers, if the node is one. */
 export function starItems(node: Node, binder: ExpressionBinder): readonly SelectItem[] | undefined {
@@ -70,17 +66,6 @@ export function patternIn(test: Node | undefined): Node | undefined {
   const { kind, rexpr } = bodyIf('A_Expr', test) ?? {};
   return kind === 'AEXPR_SIMILAR' ? bodyOf('FuncCall', rexpr).args?.[0] : undefined;
 }
-
-/** The value of an expression that decides which columns there are. */
-export function constantOf(node: Node, { context }: ExpressionBinder): Literal {
-  const binder = binderFor({ ...context, outer: undefined }, EMPTY_SCOPE, 'a choice of columns');
-  const value = binder.bind(node);
-  if (!binder.steps.isEmpty || isVolatile(value)) throw invalidQuery('a choice of columns must be constant');
-  return value.kind === 'literal' ? value : literal(value.type, evaluate(value));
-}
-
-export const holds = (condition: Node, binder: ExpressionBinder): boolean =>
-  Boolean(constantOf({ BoolExpr: { boolop: 'AND_EXPR', args: [condition] } }, binder).value);
 
 export function itemsNamed(name: string, all: readonly SelectItem[]): SelectItem[] {
   const found = all.filter((item) => foldName(item.name) === foldName(name));
