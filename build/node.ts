@@ -1,8 +1,8 @@
-import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { defineConfig, type Plugin } from 'rolldown';
 import { dts } from 'rolldown-plugin-dts';
 import { binaryenParts } from './binaryen.ts';
+import { copy } from './copy.ts';
 import { locatingParser, PARSER_WASM } from './parser.ts';
 import { plainExports } from './plain-exports.ts';
 
@@ -45,9 +45,6 @@ const parser: Plugin = {
     }))`,
     PACKAGE_FILES,
   ),
-  generateBundle() {
-    this.emitFile({ type: 'asset', fileName: 'libpg-query.wasm', source: readFileSync(PARSER_WASM) });
-  },
 };
 
 /** Flechette is loaded on demand, yet at once. Only an entry can be loaded so: any other module would join its importer. */
@@ -66,13 +63,8 @@ const flechette: Plugin = {
   },
 };
 
-/** The script that `spark-submit` is given. */
-const sparkGlue: Plugin = {
-  name: 'spark-glue',
-  generateBundle() {
-    this.emitFile({ type: 'asset', fileName: 'glue.py', source: readFileSync('runtime/cluster/spark/glue.py') });
-  },
-};
+/** The parser's WebAssembly, and the script that `spark-submit` is given. */
+const files = copy({ 'libpg-query.wasm': PARSER_WASM, 'glue.py': 'runtime/cluster/spark/glue.py' });
 
 const requiring = (entry: string, use: (exports: string) => string): string =>
   `import { createRequire } from 'node:module';\n${use(`createRequire(import.meta.url)('./code-cache.cjs').requireChunk('./${entry}.cjs')`)};\n`;
@@ -113,7 +105,7 @@ export const code = defineConfig({
   makeAbsoluteExternalsRelative: false,
   platform: 'node',
   resolve: { mainFields: ['module', 'main'] },
-  plugins: [binaryen, parser, flechette, sparkGlue, plainExports, moduleEntries],
+  plugins: [binaryen, parser, flechette, files, plainExports, moduleEntries],
   checks: { pluginTimings: false },
   output: {
     dir: 'dist/node',

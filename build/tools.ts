@@ -42,7 +42,7 @@ export const toolCode = (['es', 'cjs'] as const).map((format): RolldownOptions &
   },
 }));
 
-export const toolDeclarations = defineConfig({
+const toolDeclarations = defineConfig({
   input: ENTRIES,
   external: LIBRARIES,
   plugins: [besideLibrary, dts({ emitDtsOnly: true })],

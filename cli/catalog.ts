@@ -20,7 +20,8 @@ const COLUMNS = `
   WHERE lower($1) IN ('', lower(table_name), lower(${SHORT_NAME}), lower(table_schema || '.' || table_name))
   ORDER BY lower(${SHORT_NAME}), ordinal_position`;
 
-async function ask(db: Database, sql: string, ...parameters: string[]): Promise<Grid> {
+/** The rows of a query on the catalog, which is too small to be worth compiling. */
+export async function ask(db: Database, sql: string, ...parameters: string[]): Promise<Grid> {
   const result = await db.query(sql, parameters, { mode: 'interpreted', exact: true });
   return { columns: result.columns, rows: result.rows() };
 }

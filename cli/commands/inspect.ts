@@ -1,8 +1,8 @@
 import type { Database } from '../../runtime/index.ts';
+import { ask, SHORT_NAME } from '../catalog.ts';
 import { type DatabaseOptions, forLooking, withDatabase } from '../database.ts';
 import { formatGrid, type OutputFormat } from '../formats/formats.ts';
 import { printLines } from '../terminal/output.ts';
-import { SHORT_NAME } from '../catalog.ts';
 
 interface InspectOptions extends DatabaseOptions {
   readonly format: OutputFormat;
@@ -30,11 +30,9 @@ const COLUMNS = [
 ];
 
 async function summaryOf(db: Database, table: string | undefined) {
-  const query = async (sql: string, ...parameters: unknown[]) =>
-    (await db.query(sql, parameters, { mode: 'interpreted', exact: true })).rows();
   const rows = [];
-  for (const [name] of table === undefined ? await query(TABLES) : [[table]])
-    rows.push(...(await query(SUMMARY, name)));
+  for (const [name] of table === undefined ? (await ask(db, TABLES)).rows : [[table]])
+    rows.push(...(await ask(db, SUMMARY, String(name))).rows);
   return { columns: COLUMNS, rows };
 }
 

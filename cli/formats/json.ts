@@ -1,10 +1,11 @@
 import { isNestedValue, isNumeric, itemsOf, textOf } from '../../runtime/api/results/display.ts';
+import { distinctKeys } from '../../runtime/api/results/keys.ts';
 import type { ResultColumn, Value } from '../../runtime/index.ts';
 import type { Grid } from './grid.ts';
 
 /** One JSON object for each row. Numbers keep all their digits. */
 export function* ndjsonLines({ columns, rows }: Grid): Iterable<string> {
-  const keys = keysOf(columns).map((key) => JSON.stringify(key));
+  const keys = distinctKeys(columns).map((key) => JSON.stringify(key));
   const writers = columns.map(valueWriter);
   for (const row of rows) yield `{${row.map((value, i) => `${keys[i]}:${writers[i](value)}`).join(',')}}`;
 }
@@ -31,17 +32,4 @@ function valueWriter(column: ResultColumn): (value: Value) => string {
     // JSON has no NaN or Infinity.
     return numeric && Number.isFinite(Number(value)) ? text : JSON.stringify(text);
   };
-}
-
-/** A reader of JSON would keep only one of two equal keys, so a repeated name gets a suffix, as in the library. */
-function keysOf(columns: readonly ResultColumn[]): string[] {
-  const names = columns.map(({ name }) => name);
-  const taken = new Set(names);
-  return names.map((name, index) => {
-    if (names.indexOf(name) === index) return name;
-    let suffix = 2;
-    while (taken.has(`${name}_${suffix}`)) suffix++;
-    taken.add(`${name}_${suffix}`);
-    return `${name}_${suffix}`;
-  });
 }

@@ -1,4 +1,4 @@
-/** The words that the benchmark's text columns are drawn from. */
+// The words that the benchmark's text columns are drawn from.
 
 /** Each nation and its region, in the order of their dialling codes. */
 export const NATIONS = [

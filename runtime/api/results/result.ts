@@ -4,6 +4,7 @@ import { typeName } from '../../../ir/types.ts';
 import { ArrowWriter } from '../../../storage/external/arrow/write.ts';
 import type { Rows } from '../../../storage/vectors/vector.ts';
 import type { Platform } from '../../platform/platform.ts';
+import { distinctKeys } from './keys.ts';
 import { type Value, valueReader } from './values.ts';
 
 /** A column of a result. */
@@ -133,15 +134,4 @@ export class Result<Row = Record<string, Value>> {
     for (let row = 0; row < this.rowCount; row++) items.push(make(row));
     return items;
   }
-}
-
-function distinctKeys(columns: readonly ResultColumn[]): string[] {
-  const names = new Set(columns.map(({ name }) => name));
-  const lastSuffix = new Map<string, number>();
-  return columns.map(({ name }) => {
-    let suffix = (lastSuffix.get(name) ?? 0) + 1;
-    while (suffix > 1 && names.has(`${name}_${suffix}`)) suffix++;
-    lastSuffix.set(name, suffix);
-    return suffix > 1 ? `${name}_${suffix}` : name;
-  });
 }
