@@ -149,6 +149,8 @@ export class SourceText {
       if (token.depth === 0 ? token.text === '(' : token.depth === 1 && token.text === ',') items.push([]);
       else items.at(-1)?.push(token);
     }
+    // The list may end in a comma.
+    if (items.at(-1)?.length === 0) items.pop();
     return items.map((tokens) => this.sql.slice(tokens[0].start, tokens.at(-1)?.end));
   }
 

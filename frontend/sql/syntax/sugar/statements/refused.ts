@@ -18,6 +18,8 @@ export const foreignStatement: Rule = {
   keys: 'PRAGMA INSTALL EXPORT IMPORT MACRO INDEX SCHEMA',
   rewrite(word, { trees, at, outer }) {
     if (outer || at > 4) return undefined;
+    // Indexes and schemas lack only the forms with OR REPLACE and TEMPORARY.
+    if (is(word, 'INDEX SCHEMA') && at < 2) return undefined;
     const isObject = is(word, 'MACRO INDEX SCHEMA');
     const opening = trees.slice(0, at);
     if (isObject ? at === 0 || !opening.every((tree) => is(tree, 'CREATE DROP OR REPLACE TEMP TEMPORARY')) : at > 0)
