@@ -1,5 +1,5 @@
 import { quoteName, quoteText } from '../../frontend/sql/syntax/spelling.ts';
-import { isNumeric, partsOfColumn } from '../../runtime/api/results/display.ts';
+import { isNumeric, isTemporal, partsOfColumn } from '../../runtime/api/results/display.ts';
 import type { Database, ResultColumn } from '../../runtime/index.ts';
 import { type DatabaseOptions, forLooking, withDatabase } from '../database.ts';
 import { printLines } from '../terminal/output.ts';
@@ -11,13 +11,6 @@ interface DeclaredColumn extends ResultColumn {
 const COLUMNS = `
   SELECT table_name, column_name, is_nullable = 'YES', table_schema FROM information_schema.columns
   ORDER BY table_schema <> 'public', table_schema, table_name, ordinal_position`;
-
-/** The types whose values are neither numbers nor strings. */
-const TYPES: readonly (readonly [RegExp, string])[] = [
-  [/^BOOLEAN/, 'boolean'],
-  [/^(DATE|TIMESTAMP)/, 'Date'],
-  [/^BLOB/, 'Uint8Array'],
-];
 
 /** A string literal in ASCII, so that a name can neither steer a terminal nor end a line of code. */
 const quoted = (text: string): string =>
@@ -44,7 +37,9 @@ function typeScriptOf(column: ResultColumn): string {
     return parts[0]?.name === ''
       ? `[${types.join(', ')}]`
       : `{ ${parts.map(({ name }, at) => `${keyOf(name)}: ${types[at]}`).join('; ')} }`;
-  return TYPES.find(([pattern]) => pattern.test(type))?.[1] ?? (isNumeric(column) ? 'number' : 'string');
+  if (type === 'BOOLEAN') return 'boolean';
+  if (type === 'BLOB') return 'Uint8Array';
+  return isTemporal(column) ? 'Date' : isNumeric(column) ? 'number' : 'string';
 }
 
 const fieldLine = (field: DeclaredColumn): string =>

@@ -1,4 +1,4 @@
-import { isNestedValue, isNumeric } from '../../runtime/api/results/display.ts';
+import { isNestedValue, isNumeric, isTemporal } from '../../runtime/api/results/display.ts';
 import type { ResultColumn, Value } from '../../runtime/index.ts';
 import { shownText } from './cell-text.ts';
 
@@ -29,7 +29,7 @@ const IDENTIFIER = /(^|_)id$|key$/i;
 
 export function fieldsOf(columns: readonly ResultColumn[], rows: readonly Value[][]): Field[] {
   return columns.map((column, at) => {
-    const kind = isNumeric(column) ? 'number' : /^(DATE|TIMESTAMP)[^[]*$/.test(column.type) ? 'time' : 'category';
+    const kind = isNumeric(column) ? 'number' : isTemporal(column) ? 'time' : 'category';
     // The text NULL must not share a bar with the missing values.
     const labels = rows.map(({ [at]: value }) => (value === 'NULL' ? "'NULL'" : shownText(value, column)));
     const values = rows.map(({ [at]: value }, row) => {

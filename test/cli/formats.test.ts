@@ -79,3 +79,9 @@ describe('json', () => {
     expect(await printed('ndjson', 'SELECT 1 AS a, 2 AS a, 3 AS a_2')).toBe(lines('{"a":1,"a_3":2,"a_2":3}'));
   });
 });
+
+test("an enum's labels are texts, whatever its name", async () => {
+  const sql = `CREATE TYPE ENDPOINT AS ENUM ('1', '=A1'); SELECT '1'::ENDPOINT AS a, '=A1'::ENDPOINT AS b, -1.5 AS c`;
+  expect(await printed('ndjson', sql)).toBe(lines('{"a":"1","b":"=A1","c":-1.5}'));
+  expect(await printed('csv', sql, '--escape-formulas')).toBe(lines('a,b,c', "1,'=A1,-1.5"));
+});

@@ -6,7 +6,10 @@ import type { Value } from './values.ts';
 
 /** Whether a column holds numbers, even if they come as text. */
 export const isNumeric = ({ type }: ResultColumn): boolean =>
-  /^(\w+INT|INTEGER|REAL|DOUBLE|DECIMAL)\b[^[]*$/.test(type);
+  /^((TINY|SMALL|BIG)INT|INTEGER|REAL|DOUBLE|DECIMAL(\([\d,]+\))?)$/.test(type);
+
+/** Whether a column holds dates or timestamps. */
+export const isTemporal = ({ type }: ResultColumn): boolean => /^(DATE|TIMESTAMP|TIMESTAMPTZ)$/.test(type);
 
 type Spelling = (value: NonNullable<Value>, column: ResultColumn) => string;
 
