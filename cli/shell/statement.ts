@@ -20,7 +20,8 @@ export async function runStatement(session: ShellSession, sql: string, signal: A
 
   const { columns, affectedRows } = result;
   if (columns.length === 0) {
-    if (session.isInteractive && /^(INSERT|UPDATE|DELETE|COPY)\b/i.test(sql)) session.say(counted(affectedRows, 'row'));
+    if (session.isInteractive && /^(INSERT|UPDATE|DELETE|MERGE|COPY)\b/i.test(sql))
+      session.say(counted(affectedRows, 'row'));
   } else {
     if (beginsAsQuery(sql)) session.lastQuery = sql;
     if (isPlan) await printLines(result.rows().map(String), signal);

@@ -11,6 +11,7 @@ afterAll(() => db.close());
 test.for([
   ['', 'sel', ['select']],
   ['', 'SELECT 1; INS', ['INSERT']],
+  ['', 'mer', ['merge']],
   ['', 'SELECT * FROM s', ['Shifts', 'sales']],
   ['', 'SELECT sh', ['Shifts', 'shift', 'shop']],
   ['SELECT * FROM sales\n', 'WHERE sh', ['Shifts', 'shop']],
