@@ -36,7 +36,7 @@ export function printScalar(type: SqlType, value: Scalar): string {
 }
 
 /** About as many values of a list as fit a line. */
-const SHOWN_VALUES = 8;
+export const SHOWN_VALUES = 8;
 /** Shared operands can make an expression far longer in print than in memory. */
 const SHOWN_NODES = 400;
 

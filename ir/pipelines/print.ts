@@ -1,7 +1,7 @@
 import { ref } from '../expressions/build.ts';
 import { columnDomain } from '../expressions/domain.ts';
 import type { Column, Expr } from '../expressions/expression.ts';
-import { ColumnNames, printExpr, printName, printScalar } from '../expressions/print.ts';
+import { ColumnNames, printExpr, printName, printScalar, SHOWN_VALUES } from '../expressions/print.ts';
 import type { Ordering } from '../plans/plan.ts';
 import type { Span } from '../plans/window.ts';
 import { splitName } from '../qualified-names.ts';
@@ -46,18 +46,26 @@ const indent = (line: string): string => `  ${line}`;
 const direction = ({ descending, nullsFirst }: Ordering): string =>
   (descending ? ' desc' : '') + (nullsFirst === descending ? '' : ` nulls ${nullsFirst ? 'first' : 'last'}`);
 
-/** The values behind the bounds of a range of dictionary codes. */
+/** The values behind a range or a list of dictionary codes. */
 function meaningOfCodes(filter: ScanFilter, { table, columns }: ScanSource): string {
-  if (filter.kind !== 'range' || filter.running) return '';
-  const read = columns.find(({ column, coded, listed }) => column === filter.column && coded && !listed);
+  const test = filter.kind === 'condition' ? filter.condition : undefined;
+  const list = test?.kind === 'not' ? test.args[0] : test;
+  const operand = filter.kind === 'range' ? ref(filter.column) : list?.args[0];
+  if (operand?.kind !== 'column') return '';
+  const read = columns.find(({ column, coded, listed }) => column === operand.column && coded && !listed);
   const values = read && table.dictionary(read.index)?.values;
   if (!values) return '';
+  const show = (code: number) => printScalar(table.columns[read.index].type, values[code]);
+  if (list?.kind === 'in') {
+    const shown = list.values.slice(0, SHOWN_VALUES).map((code) => show(Number(code)));
+    return `, the codes of ${shown.join(', ')}${list.values.length > SHOWN_VALUES ? ', …' : ''}`;
+  }
+  if (filter.kind !== 'range' || filter.running) return '';
   const [first, last] = [
     Math.max(0, Number(filter.bounds.min)),
     Math.min(values.length - 1, Number(filter.bounds.max)),
   ];
   if (first > last || (first === 0 && last === values.length - 1 && filter.bounds.min < filter.bounds.max)) return '';
-  const show = (code: number) => printScalar(table.columns[read.index].type, values[code]);
   return first === last ? `, the code of ${show(first)}` : `, the codes of ${show(first)} to ${show(last)}`;
 }
 

@@ -1,10 +1,10 @@
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { summarise } from '../../playground/data/catalog.ts';
-import { HeldResult } from '../../playground/result/held-result.ts';
 import { codeOf } from '../../playground/compiler/listing.ts';
 import { comparesCodes, subjectOf } from '../../playground/compiler/profile.ts';
-import { statementsOf } from '../../playground/query/script.ts';
 import { profile } from '../../playground/compiler/timing.ts';
+import { summarise } from '../../playground/data/catalog.ts';
+import { statementsOf } from '../../playground/query/script.ts';
+import { HeldResult } from '../../playground/result/held-result.ts';
 import { Database } from '../../runtime/index.ts';
 
 // The playground reads what the engine prints. These fail if the two drift apart.
@@ -67,7 +67,15 @@ test('a filter on codes says so, or is known to be one', async () => {
   expect(await filtersOf("kind > 'kind 6'")).toEqual([
     [expect.stringMatching(/codes of 'kind 7' to 'kind 9'$/), false],
   ]);
-  expect((await filtersOf("kind IN ('kind 1', 'kind 5')")).some(([, onCodes]) => onCodes)).toBe(true);
+  for (const [operator, verb] of [
+    ['IN', 'kind'],
+    ['NOT IN', 'NOT kind'],
+  ])
+    expect(await filtersOf(`kind ${operator} ('kind 5', 'kind 1')`)).toContainEqual([
+      `${verb} IN (1, 5), the codes of 'kind 1', 'kind 5'`,
+      false,
+    ]);
+  expect((await filtersOf("kind <> 'kind 1'")).some(([, onCodes]) => onCodes)).toBe(true);
   expect(await filtersOf('n = 3')).toEqual([['n = 3', false]]);
 });
 
