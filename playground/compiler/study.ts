@@ -1,12 +1,12 @@
 import type { Database } from '../../runtime/index.ts';
 import type { TableSummary } from '../data/catalog.ts';
-import { codeOf } from './listing.ts';
-import type { Outcome } from '../query/running.ts';
-import { compilationMs, executionMs, profile } from './timing.ts';
+import { messageOf } from '../page/failures.ts';
 import type { PageTask } from '../page/tasks.ts';
-import { messageOf } from '../page/messages.ts';
+import type { Outcome } from '../query/running.ts';
+import { codeOf } from './listing.ts';
 import { clearPipelines, showPipelines } from './pipelines.ts';
 import { clearRace, showRace } from './race.ts';
+import { compilationMs, executionMs, profile } from './timing.ts';
 import { clearCode, showCode } from './wat.ts';
 
 /** Timing a query holds its whole result in memory. */

@@ -1,5 +1,6 @@
 import { quoteName, spellName } from '../../frontend/sql/syntax/spelling.ts';
 import type { Database, Value } from '../../runtime/index.ts';
+import { messageOf } from '../page/failures.ts';
 
 /** A column, and how it is stored. That of a view has no rows. */
 export interface ColumnSummary {
@@ -18,6 +19,8 @@ export interface TableSummary {
   /** The same as SQL spells it. */
   readonly sql: string;
   readonly kind: 'table' | 'view';
+  /** It is gone after a reload. */
+  readonly isTemporary: boolean;
   /** A view's are not counted. */
   readonly rows: number | undefined;
   readonly columns: readonly ColumnSummary[];
@@ -27,7 +30,7 @@ export interface TableSummary {
 
 /** A database or a schema that goes without saying is NULL. */
 const TABLES = `
-  SELECT table_type,
+  SELECT table_type, commit_action IS NOT NULL,
     CASE WHEN NOT is_near THEN table_catalog END,
     CASE WHEN NOT is_near OR table_schema IS DISTINCT FROM current_schema() THEN table_schema END,
     table_name
@@ -46,14 +49,19 @@ const ask = async (db: Database, sql: string, parameters: string[] = [], signal?
 /** The database's tables, the largest first, and then its views. */
 export async function summarise(db: Database): Promise<TableSummary[]> {
   const tables: TableSummary[] = [];
-  for (const [type, ...path] of await ask(db, TABLES)) {
+  for (const [type, isTemporary, ...path] of await ask(db, TABLES)) {
     const kind = type === 'VIEW' ? 'view' : 'table';
     const parts = path.filter((part) => part !== null).map(String);
-    const names = { name: parts.join('.'), sql: parts.map(spellName).join('.'), kind } as const;
+    const names = {
+      name: parts.join('.'),
+      sql: parts.map(spellName).join('.'),
+      kind,
+      isTemporary: isTemporary === true,
+    } as const;
     try {
       tables.push({ ...names, ...(await contentsOf(db, parts, kind === 'view')) });
     } catch (error) {
-      tables.push({ ...names, rows: undefined, columns: [], failure: (error as Error).message });
+      tables.push({ ...names, rows: undefined, columns: [], failure: messageOf(error) });
     }
   }
   return tables.sort((a, b) => (b.rows ?? -1) - (a.rows ?? -1));

@@ -1,10 +1,11 @@
 import { spellName } from '../../frontend/sql/syntax/spelling.ts';
 import { SSB_SCHEMA } from '../../ssb/schema.ts';
-import { loadSsb, loadTable } from './loading.ts';
-import { type PlaygroundSession, previewOf, previewOfFile } from '../session.ts';
+import { messageOf } from '../page/failures.ts';
+import { showError } from '../page/messages.ts';
 import type { PageTask } from '../page/tasks.ts';
 import { firstExample } from '../query/examples.ts';
-import { messageOf, showError } from '../page/messages.ts';
+import { type PlaygroundSession, previewOf, previewOfFile } from '../session.ts';
+import { loadSsb, loadTable } from './loading.ts';
 
 // The ways to get data in. Each ends by showing some of it.
 

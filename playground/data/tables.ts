@@ -1,8 +1,8 @@
+import { button, byId, clipped, element, meter, placeholder } from '../page/dom.ts';
+import { messageOf } from '../page/failures.ts';
+import { counted, size, times, whole } from '../page/figures.ts';
 import type { ColumnSummary, TableSummary } from './catalog.ts';
 import type { ColumnStatistics } from './column-statistics.ts';
-import { button, byId, clipped, element, meter, placeholder } from '../page/dom.ts';
-import { counted, size, times, whole } from '../page/figures.ts';
-import { messageOf } from '../page/messages.ts';
 
 const INVITATION = 'Drop a CSV, JSON, Parquet, Arrow or Excel file anywhere, or generate the Star Schema Benchmark.';
 
@@ -22,13 +22,16 @@ export function showTables(tables: readonly TableSummary[], actions: TableAction
 }
 
 function tableView(table: TableSummary, actions: TableActions): HTMLDetailsElement {
-  const { name, kind, rows, columns, failure } = table;
+  const { name, kind, isTemporary, rows, columns, failure } = table;
   const bytes = columns.reduce((sum, column) => sum + column.bytes, 0);
   const facts = [rows !== undefined && counted(rows, 'row'), kind === 'table' ? size(bytes) : kind].filter(Boolean);
+  const marks = isTemporary
+    ? [Object.assign(element('span', 'warning', 'temporary'), { title: 'A reload drops it' })]
+    : [];
   const view = element(
     'details',
     'table',
-    element('summary', '', clipped('', name), clipped('hint facts', facts.join(' · '))),
+    element('summary', '', clipped('', name), ...marks, clipped('hint facts', facts.join(' · '))),
     ...columns.map((column) => columnView(column, () => actions.statisticsOf(table, column))),
     failure ? element('p', 'failure', failure) : button('link', () => actions.query(table), 'Show its rows'),
   );

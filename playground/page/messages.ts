@@ -1,6 +1,5 @@
 import { byId, element } from './dom.ts';
-
-export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+import { messageOf } from './failures.ts';
 
 /** Adds an error under the editor, and brings it into view. */
 export function showError(error: unknown): void {

@@ -1,9 +1,9 @@
 import * as Plot from '@observablehq/plot';
-import { type ChartDesign, type Field, fieldsOf, MARKS, MAX_BARS, MAX_COLOURS, suggestChart } from './chart-design.ts';
 import { element, placeholder } from '../page/dom.ts';
+import { messageOf } from '../page/failures.ts';
 import { whole } from '../page/figures.ts';
+import { type ChartDesign, type Field, fieldsOf, MARKS, MAX_BARS, MAX_COLOURS, suggestChart } from './chart-design.ts';
 import type { HeldResult } from './held-result.ts';
-import { messageOf } from '../page/messages.ts';
 
 // This module, with Observable Plot, is fetched for the first chart.
 

@@ -64,6 +64,23 @@ test('a result of any type, or of no rows, can be downloaded', async () => {
   expect(String((await downloadAs('CSV, exact text')).bytes)).toBe('a,b,c,a_2,e\n');
 });
 
+test('a result that is too large to hold is found anew for its download, unless its statement writes', async () => {
+  const { page } = playground;
+  const wide = (first: string) => `
+    SELECT ${first} AS n, ${Array.from({ length: 199 }, (_, at) => `true AS c${at}`)} FROM generate_series(1, 400000) AS g(i)`;
+  await playground.run(wide('i'));
+  expect(await page.textContent('#result-summary')).toMatch(/^First [23]\d\d,\d{3} of 400,000 rows/);
+  const file = new Uint8Array((await downloadAs('Parquet')).bytes).buffer;
+  const rows = await parquetReadObjects({ file, columns: ['n', 'c198'] });
+  expect([rows.length, rows.findIndex(({ n, c198 }, at) => Number(n) !== at + 1 || !c198)]).toEqual([400_000, -1]);
+
+  await playground.run(`CREATE TEMP SEQUENCE ids; ${wide("nextval('ids')")}`);
+  for (const button of ['Download', 'Parquet']) await playground.press(button);
+  expect(await page.textContent('#error')).toContain('it is not run again');
+  await playground.run("SELECT currval('ids')");
+  expect(await cells()).toEqual(['400000']);
+});
+
 test('COPY TO delivers its file, or its folder as an archive, and leaves it for SQL until it is deleted', async () => {
   const file = await playground.downloadOf(() => playground.run("COPY (SELECT 4 AS n) TO 'out.csv'; FROM 'out.csv'"));
   expect([file.name, String(file.bytes), await cells()]).toEqual(['out.csv', 'n\n4\n', ['4']]);
@@ -172,6 +189,12 @@ test('the side panel has views, types, and a summary of each column', async () =
     'Distinct2NULL0LeastnorthGreatestsouthCommonestnorth2',
     'Distinct2NULL1Least80Greatest120.5Mean100.25Median100.25',
   ]);
+});
+
+test('the side panel marks what is temporary', async () => {
+  await playground.run('CREATE TEMP TABLE scratch AS SELECT 1 AS n; CREATE VIEW on_scratch AS FROM scratch');
+  const marked = playground.page.locator('.table', { has: playground.page.locator('.warning:text-is("temporary")') });
+  expect(await marked.evaluateAll((all) => all.map(({ dataset }) => dataset.table))).toEqual(['scratch', 'on_scratch']);
 });
 
 test('a table of another schema is listed, and can be shown', async () => {

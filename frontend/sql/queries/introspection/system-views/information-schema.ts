@@ -3,7 +3,7 @@ import { bareName, schemaOf } from '../../../../../ir/qualified-names.ts';
 import type { Sequence } from '../../../../../ir/sequences.ts';
 import { INTEGER, type SqlType, TYPES, VARCHAR } from '../../../../../ir/types.ts';
 import { CONSTRAINT_VIEWS } from './constraints.ts';
-import { naming, type SystemView, systemView, yesOrNo, TABLE, schemasOf } from './subjects.ts';
+import { naming, type SystemView, schemasOf, systemView, TABLE, yesOrNo } from './subjects.ts';
 
 const relationsOf = (catalog: CatalogInfo) => [
   ...catalog.tables().map(({ name: table, columns }) => ({ table, columns, kind: 'BASE TABLE' })),
@@ -46,7 +46,11 @@ export const INFORMATION_SCHEMA: Readonly<Record<string, SystemView>> = {
     catalog_name: [VARCHAR, ({ catalog }) => catalog.database],
     schema_name: [VARCHAR, ({ name }) => name],
   }),
-  tables: systemView(relationsOf, { ...TABLE, table_type: [VARCHAR, ({ kind }) => kind] }),
+  tables: systemView(relationsOf, {
+    ...TABLE,
+    table_type: [VARCHAR, ({ kind }) => kind],
+    commit_action: [VARCHAR, ({ catalog, table }) => (catalog.isTemporary(table) ? 'PRESERVE' : null)],
+  }),
   views: systemView((catalog) => catalog.views().map(({ name: table, sql }) => ({ table, sql })), {
     ...TABLE,
     view_definition: [VARCHAR, ({ sql }) => sql],
