@@ -3,6 +3,7 @@ import { defineConfig } from 'vitest/config';
 /** What `npm test` has no time for: the files that start many processes, or work on the largest tables. */
 const SLOW = [
   'test/cli/process.test.ts',
+  'test/docs/bench-commands.test.ts',
   'test/docs/manual.test.ts',
   'test/package/interface.test.ts',
   'test/property/execution.test.ts',

@@ -1,6 +1,6 @@
-import { execFile } from 'node:child_process';
-import { readFileSync } from 'node:fs';
-import { writeFile } from 'node:fs/promises';
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { copyFile, mkdir, writeFile } from 'node:fs/promises';
 import { delimiter, join } from 'node:path';
 import { promisify } from 'node:util';
 import { transform } from 'sucrase';
@@ -15,19 +15,38 @@ export interface Site {
 
 type Runner = (code: string, site: Site) => Promise<unknown>;
 
-/** These set up or check a clone, or serve until they are stopped. */
-const NOT_RUN = /^(\w+=('[^']*'|\S+) )*(npm|git|cd|\.ci\/\S+|npx(?! sinter\b)|(npx )?sinter playground)\b.*/gm;
+/** These set up, test or measure a clone, as `.ci/run` does. The other tests in this folder check what they name. */
+const IN_A_CLONE = /^(\w+=('[^']*'|\S+) )*(npm (install$|start|test|run )|npx vitest run ).*/gm;
+const PLAYGROUND = /^(npx )?sinter playground$/gm;
+
+/** Starts the playground on any free port, asks for its page, and stops it. `test/browser` works the page itself. */
+async function visitPlayground({ packageFolder }: Site): Promise<void> {
+  for (const name of ['browser', 'playground']) await mkdir(join(packageFolder, 'dist', name), { recursive: true });
+  await copyFile('playground/index.html', join(packageFolder, 'dist/playground/index.html'));
+  const server = spawn(join(packageFolder, 'sinter'), ['playground', '--port', '0']);
+  const exit = once(server, 'exit');
+  try {
+    const url = String(await Promise.race([once(server.stdout, 'data'), exit])).trim();
+    expect(url).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/$/);
+    expect(await (await fetch(url)).text()).toContain('<title>Sinter playground</title>');
+  } finally {
+    server.kill('SIGINT');
+    await exit;
+  }
+}
 
 /** Runs commands in bash, at the smallest scale, and gives all that they print. */
-async function bash(commands: string, { folder, packageFolder }: Site): Promise<string> {
-  const { scripts } = JSON.parse(readFileSync('package.json', 'utf8'));
-  for (const [, name] of commands.matchAll(/^npm run (\S+)/gm)) expect(scripts).toHaveProperty([name]);
+async function bash(commands: string, site: Site): Promise<string> {
+  const { folder, packageFolder } = site;
+  if (commands.match(PLAYGROUND)) await visitPlayground(site);
   const script = commands
-    .replace(NOT_RUN, '')
+    .replace(IN_A_CLONE, '')
+    .replace(PLAYGROUND, '')
     .replaceAll('npx sinter', 'sinter')
     .replace(/ --runs \d+/g, '')
     .replaceAll('sinter bench', 'sinter bench --ssb 0.01 --runs 1')
     .replace(/(--ssb|--sf) [\d.]+/g, '$1 0.01');
+  expect(script, 'a line that would reach the network has no check').not.toMatch(/^(npm|npx|git) /m);
   const env = { ...process.env, PATH: packageFolder + delimiter + process.env.PATH };
   const run = promisify(execFile)('bash', ['-e', '-o', 'pipefail', '-c', script], { cwd: folder, env });
   run.child.stdin?.end();
