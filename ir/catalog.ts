@@ -119,6 +119,8 @@ export interface CatalogInfo {
 /** The form in which names are compared. */
 export const foldName = (name: string): string => name.toLowerCase();
 
+export const sameName = (a: string | undefined, b: string): boolean => a !== undefined && foldName(a) === foldName(b);
+
 /** The position of the column with this name, in any case, or -1. */
 export function indexOfName(columns: readonly { readonly name: string }[], name: string): number {
   const folded = foldName(name);

@@ -1,5 +1,5 @@
 import type { Node } from 'libpg-query';
-import { indexOfName, type TableInfo } from '../../../ir/catalog.ts';
+import { indexOfName, sameName, type TableInfo } from '../../../ir/catalog.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import { columnsIn, isVolatile } from '../../../ir/expressions/traverse.ts';
 import type { Plan } from '../../../ir/plans/plan.ts';
@@ -7,7 +7,7 @@ import { bareName } from '../../../ir/qualified-names.ts';
 import type { TableSource } from '../../../ir/sources/table-source.ts';
 import type { BindContext } from '../context.ts';
 import { binderFor } from '../expressions/dispatch.ts';
-import { forStoredText, sameName } from '../names/objects.ts';
+import { forStoredText } from '../names/objects.ts';
 import type { NameScope } from '../names/scope.ts';
 import { scanOf } from '../queries/from/tables.ts';
 import { bodyIf, findAll } from '../syntax/nodes.ts';

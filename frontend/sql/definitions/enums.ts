@@ -1,23 +1,23 @@
 import type { AlterEnumStmt, CreateEnumStmt, RangeVar } from 'libpg-query';
-import type { ColumnDefinition } from '../../../ir/catalog.ts';
+import { type ColumnDefinition, sameName } from '../../../ir/catalog.ts';
 import { invalidArgument } from '../../../ir/errors.ts';
 import { convert } from '../../../ir/functions/typing/casts.ts';
 import { constantOf } from '../../../ir/functions/typing/constants.ts';
 import type { Statement } from '../../../ir/statement.ts';
 import { descriptionOf, type EnumType, mapParts, type NamedEnum, type SqlType } from '../../../ir/types.ts';
+import { defaultOf } from '../constraints/defaults.ts';
 import { TableRow } from '../constraints/row-expressions.ts';
 import type { BindContext } from '../context.ts';
 import { enumOf, isBuiltInType } from '../expressions/type-names.ts';
-import { rangeIn, sameName } from '../names/objects.ts';
+import { rangeIn } from '../names/objects.ts';
 import { alreadyExists, newRelationName, partsOf } from '../names/relations.ts';
 import { objectName } from '../names/search-path.ts';
 import { unknownName } from '../names/suggestions.ts';
-import { defaultOf } from '../constraints/defaults.ts';
 import { stringsOf } from '../syntax/nodes.ts';
 import { quoteText } from '../syntax/spelling.ts';
-import { dropColumn } from './tables/columns.ts';
 import { mindingDependents, stillNeeded } from './dependents.ts';
 import { current, redefined, rewritten, type Steps, stepwise } from './steps.ts';
+import { dropColumn } from './tables/columns.ts';
 
 const enumName = (range: RangeVar, context: BindContext): string =>
   objectName(partsOf(range), context, (catalog, name) => catalog.enum(name));

@@ -1,9 +1,10 @@
 import type { AlterSeqStmt, CreateSeqStmt, Node, RangeVar } from 'libpg-query';
-import type { ColumnDefinition } from '../../../ir/catalog.ts';
+import { type ColumnDefinition, sameName } from '../../../ir/catalog.ts';
 import type { Sequence } from '../../../ir/sequences.ts';
 import type { Statement } from '../../../ir/statement.ts';
+import { nextValueSql, sequenceFilling } from '../constraints/defaults.ts';
 import type { BindContext } from '../context.ts';
-import { rangeIn, sameName, sequenceNamed } from '../names/objects.ts';
+import { rangeIn, sequenceNamed } from '../names/objects.ts';
 import {
   alreadyExists,
   isTaken,
@@ -13,7 +14,6 @@ import {
   relationName,
   targetTable,
 } from '../names/relations.ts';
-import { nextValueSql, sequenceFilling } from '../constraints/defaults.ts';
 import { itemsOf, present, stringsOf } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
 import { mindingDependents } from './dependents.ts';

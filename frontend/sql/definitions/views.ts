@@ -1,5 +1,5 @@
 import type { ViewStmt } from 'libpg-query';
-import { type CatalogInfo, foldName, indexOfName, type ViewInfo } from '../../../ir/catalog.ts';
+import { type CatalogInfo, indexOfName, sameName, type ViewInfo } from '../../../ir/catalog.ts';
 import { DEFAULT_SCHEMA, schemaOf } from '../../../ir/qualified-names.ts';
 import type { Statement } from '../../../ir/statement.ts';
 import { sameType } from '../../../ir/types.ts';
@@ -8,8 +8,8 @@ import { alreadyExists, isTaken, isTemporary, newRelationName } from '../names/r
 import { toQuery } from '../plans/output.ts';
 import { bodyOf, present } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
-import { columnsFor } from './tables/create-table.ts';
 import { dependentViews } from './dependent-views.ts';
+import { columnsFor } from './tables/create-table.ts';
 
 export function bindCreateView(create: ViewStmt, surrounding: BindContext): Statement {
   const { view: range, aliases, query, replace, withCheckOption, if_not_exists: ifNotExists, ...rest } = create;
@@ -43,7 +43,7 @@ export function bindCreateView(create: ViewStmt, surrounding: BindContext): Stat
 
 function unusualPath({ searchPath: { database, schemas }, catalog }: BindContext): ViewInfo['searchPath'] {
   const unusual = {
-    ...(foldName(database) !== foldName(catalog.database) && { database }),
+    ...(!sameName(database, catalog.database) && { database }),
     ...(schemas.join() !== DEFAULT_SCHEMA && { schemas }),
   };
   return Object.keys(unusual).length > 0 ? unusual : undefined;

@@ -1,10 +1,9 @@
-import { type TableSchema, type UniqueKey, indexOfName, type TableInfo } from '../../../ir/catalog.ts';
-import { bareName } from '../../../ir/qualified-names.ts';
-import { sameName } from './objects.ts';
 import type { Constraint } from 'libpg-query';
-import { alreadyExists } from './relations.ts';
+import { indexOfName, sameName, type TableInfo, type TableSchema, type UniqueKey } from '../../../ir/catalog.ts';
 import type { ForeignKey, TableIndex } from '../../../ir/constraints.ts';
+import { bareName } from '../../../ir/qualified-names.ts';
 import type { SourceText } from '../syntax/source-text.ts';
+import { alreadyExists } from './relations.ts';
 
 // A table's keys, other constraints and indexes: what they are called, and which columns they name.
 
@@ -17,7 +16,10 @@ export function madeUpName(parts: readonly string[], isTaken: (name: string) => 
 }
 
 /** The start of the made-up names of what is on these columns of a table. */
-const stemOf = (table: TableSchema, positions: readonly number[]): string[] => [bareName(table.name), ...namesAt(table, positions)];
+const stemOf = (table: TableSchema, positions: readonly number[]): string[] => [
+  bareName(table.name),
+  ...namesAt(table, positions),
+];
 
 /** A key has no name of its own in a file from before keys had any. */
 export const keyName = (table: TableSchema, { name, primary, columns }: UniqueKey): string =>

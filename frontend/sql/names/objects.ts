@@ -1,5 +1,4 @@
 import type { Node, RangeVar } from 'libpg-query';
-import { foldName } from '../../../ir/catalog.ts';
 import { invalidArgument } from '../../../ir/errors.ts';
 import { bareName, DEFAULT_SCHEMA, schemaOf } from '../../../ir/qualified-names.ts';
 import type { Sequence } from '../../../ir/sequences.ts';
@@ -52,6 +51,3 @@ export const forStoredText = <Context extends Namespace>(context: Context): Cont
   ...context,
   searchPath: { database: context.catalog.database, schemas: context.catalog.schemas() },
 });
-
-export const sameName = (a: string | undefined, b: string): boolean => a !== undefined && foldName(a) === foldName(b);
-

@@ -1,12 +1,30 @@
 import type { RangeVar } from 'libpg-query';
-import { type CatalogInfo, foldName, indexOfName, type SearchPath, type TableInfo, type ViewInfo } from '../../../ir/catalog.ts';
+import {
+  type CatalogInfo,
+  foldName,
+  indexOfName,
+  type SearchPath,
+  sameName,
+  type TableInfo,
+  type ViewInfo,
+} from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import { bareName, DEFAULT_SCHEMA, joinName, schemaOf, splitName } from '../../../ir/qualified-names.ts';
 import { present } from '../syntax/nodes.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
 import type { SourceText } from '../syntax/source-text.ts';
-import { type Address, type Exists, findSchema, locate, type Namespace, nameWithin, newObjectName, partsOfGivenName, unknownSchema } from './search-path.ts';
-import { unknownName, unknownColumn } from './suggestions.ts';
+import {
+  type Address,
+  type Exists,
+  findSchema,
+  locate,
+  type Namespace,
+  nameWithin,
+  newObjectName,
+  partsOfGivenName,
+  unknownSchema,
+} from './search-path.ts';
+import { unknownColumn, unknownName } from './suggestions.ts';
 
 /** What the name of a relation is looked up in, and the text that it stands in. */
 export interface RelationNames extends Namespace {
@@ -102,7 +120,7 @@ export function unknownRelation(
 ): SinterError {
   if (!findSchema(schemaOf(name), catalog)) return unknownSchema(schemaOf(name), catalog);
   const names = [...catalog.tables(), ...catalog.views()].map((relation) => relation.name);
-  const elsewhere = names.find((each) => foldName(bareName(each)) === foldName(bareName(name)));
+  const elsewhere = names.find((each) => sameName(bareName(each), bareName(name)));
   const shown = splitName(name).join('.');
   if (!elsewhere) return unknownName('UNDEFINED_TABLE', kind, shown, [...(ctes?.keys() ?? []), ...names]);
   const meant = joinName([schemaOf(elsewhere), bareName(elsewhere)]);
@@ -128,7 +146,10 @@ export const alreadyExists = (kind: string, name: string): SinterError =>
   new SinterError('DUPLICATE_NAME', `${kind} "${name}" already exists`);
 
 /** The position of a column that has to exist. */
-export function positionOfColumn(schema: { readonly columns: readonly { readonly name: string }[] }, name: string): number {
+export function positionOfColumn(
+  schema: { readonly columns: readonly { readonly name: string }[] },
+  name: string,
+): number {
   const position = indexOfName(schema.columns, name);
   if (position >= 0) return position;
   throw unknownColumn(name, schema.columns);

@@ -1,5 +1,5 @@
 import type { Node } from 'libpg-query';
-import { foldName } from '../../../ir/catalog.ts';
+import { foldName, sameName } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import { DEFAULT_SCHEMA } from '../../../ir/qualified-names.ts';
@@ -54,7 +54,7 @@ function isQualifiedBy({ home }: FromSource, qualifier: readonly string[]): bool
 }
 
 const sourcesNamed = ({ sources }: NameScope, name: string): FromSource[] =>
-  sources.filter((source) => source.name !== undefined && foldName(source.name) === foldName(name));
+  sources.filter((source) => sameName(source.name, name));
 
 /** The item that a name means, after that of a schema or a database if there is a qualifier. */
 export function findSource(scope: NameScope, name: string, qualifier: readonly string[] = []): FromSource | undefined {

@@ -1,4 +1,4 @@
-import { type CatalogInfo, foldName, type SearchPath } from '../../../ir/catalog.ts';
+import { type CatalogInfo, foldName, type SearchPath, sameName } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import { DEFAULT_SCHEMA, qualify, schemaOf, splitName } from '../../../ir/qualified-names.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
@@ -30,7 +30,7 @@ export function findSchema(name: string, catalog: CatalogInfo): string | undefin
 }
 
 export const findDatabase = (name: string, { databases }: Pick<Namespace, 'databases'>): CatalogInfo | undefined =>
-  databases.find(({ database }) => foldName(database) === foldName(name));
+  databases.find(({ database }) => sameName(database, name));
 
 export function databaseNamed(name: string, namespace: Pick<Namespace, 'databases'>): CatalogInfo {
   const found = findDatabase(name, namespace);

@@ -1,7 +1,7 @@
 import type { Node, SelectStmt } from 'libpg-query';
-import { foldName } from '../../../ir/catalog.ts';
-import { bareNameIn, bodyIf, bodyOf, present, sameTree } from '../syntax/nodes.ts';
+import { foldName, sameName } from '../../../ir/catalog.ts';
 import { integerNode } from '../syntax/made-nodes.ts';
+import { bareNameIn, bodyIf, bodyOf, present, sameTree } from '../syntax/nodes.ts';
 
 /** The queries that a set operation is made of, from left to right. */
 function leavesOf(select: SelectStmt): SelectStmt[] {
@@ -33,7 +33,7 @@ function positionMeant(key: Node, select: SelectStmt, names: readonly string[]):
       const written = alias ?? lastNameIn(val);
       return (
         sameTree(present(val), key) ||
-        (name && written && foldName(written) === foldName(name) && (bareNameIn(key) || bareNameIn(present(val))))
+        (name && written && sameName(written, name) && (bareNameIn(key) || bareNameIn(present(val))))
       );
     });
     if (at >= 0) return at;

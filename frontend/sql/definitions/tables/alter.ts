@@ -1,9 +1,18 @@
 import type { AlterTableCmd, AlterTableStmt, RangeVar, RenameStmt } from 'libpg-query';
-import { indexOfName, type TableInfo } from '../../../../ir/catalog.ts';
+import { indexOfName, sameName, type TableInfo } from '../../../../ir/catalog.ts';
 import { bareName, qualify, schemaOf } from '../../../../ir/qualified-names.ts';
 import type { Statement } from '../../../../ir/statement.ts';
 import type { BindContext } from '../../context.ts';
+import { rangeIn, sequenceNamed } from '../../names/objects.ts';
+import { alreadyExists, isTaken, positionOfColumn, relationName, targetTable } from '../../names/relations.ts';
+import { bodyOf, itemsOf, present } from '../../syntax/nodes.ts';
+import { invalidQuery, unsupported } from '../../syntax/refusals.ts';
+import { checkUnread } from '../dependent-views.ts';
+import { enumNamed, renameEnum } from '../enums.ts';
+import { renameSequence } from '../sequences.ts';
+import { current, type Steps, stepwise, withColumn } from '../steps.ts';
 import { addColumn, dropColumn, renameColumn, setDefault, setType } from './columns.ts';
+import { bindCompression } from './compression.ts';
 import {
   addConstraint,
   dropConstraint,
@@ -12,18 +21,9 @@ import {
   setNotNull,
   unknownConstraint,
 } from './constraints.ts';
-import { enumNamed, renameEnum } from '../enums.ts';
 import { retarget } from './foreign-keys.ts';
 import { alterIdentity } from './identity.ts';
 import { findIndex, unknownIndex } from './indexes.ts';
-import { renameSequence } from '../sequences.ts';
-import { current, type Steps, stepwise, withColumn } from '../steps.ts';
-import { rangeIn, sameName, sequenceNamed } from '../../names/objects.ts';
-import { alreadyExists, isTaken, positionOfColumn, relationName, targetTable } from '../../names/relations.ts';
-import { bodyOf, itemsOf, present } from '../../syntax/nodes.ts';
-import { invalidQuery, unsupported } from '../../syntax/refusals.ts';
-import { bindCompression } from './compression.ts';
-import { checkUnread } from '../dependent-views.ts';
 
 const isMissing = (range: RangeVar | undefined, context: BindContext): boolean =>
   !isTaken(relationName(present(range), context), context.catalog);

@@ -1,30 +1,29 @@
 import type { ColumnDef, Node } from 'libpg-query';
-import { type ColumnDefinition, indexOfName, type TableInfo } from '../../../../ir/catalog.ts';
+import { type ColumnDefinition, indexOfName, sameName, type TableInfo } from '../../../../ir/catalog.ts';
 import { referencesTo } from '../../../../ir/constraints.ts';
 import { SinterError } from '../../../../ir/errors.ts';
 import type { Expr } from '../../../../ir/expressions/expression.ts';
 import { cast } from '../../../../ir/functions/typing/casts.ts';
 import { checkAssertion, uniquenessAssertion } from '../../constraints/assertions.ts';
-import { referencedIn } from '../../names/keys.ts';
+import { checkedDefault, defaultOf, valueOfDefault } from '../../constraints/defaults.ts';
 import { isGenerated } from '../../constraints/generated.ts';
 import { respelled, TableRow } from '../../constraints/row-expressions.ts';
 import type { BindContext } from '../../context.ts';
 import { checkLimit } from '../../limits.ts';
-import { sameName } from '../../names/objects.ts';
+import { referencedIn } from '../../names/keys.ts';
 import { alreadyExists, positionOfColumn } from '../../names/relations.ts';
-import { assigned } from '../../writes/assignments.ts';
-import { checkedDefault, defaultOf, valueOfDefault } from '../../constraints/defaults.ts';
-import { checkUnread, readersOf, withDependentViews } from '../dependent-views.ts';
 import { present } from '../../syntax/nodes.ts';
 import { invalidQuery, refuseRest } from '../../syntax/refusals.ts';
-import { bindColumnDefinition, columnType } from './column-definitions.ts';
-import { addConstraint } from './constraints.ts';
+import { assigned } from '../../writes/assignments.ts';
+import { checkUnread, readersOf, withDependentViews } from '../dependent-views.ts';
 import { stillNeeded } from '../dependents.ts';
-import { dropReferences, retarget, validateForeignKey } from './foreign-keys.ts';
-import { checkedGenerated, generatedFrom } from './generated-columns.ts';
 import { sequenceWith } from '../sequence-options.ts';
 import { dropSequences } from '../sequences.ts';
 import { current, redefined, rewritten, type Steps, withColumn } from '../steps.ts';
+import { bindColumnDefinition, columnType } from './column-definitions.ts';
+import { addConstraint } from './constraints.ts';
+import { dropReferences, retarget, validateForeignKey } from './foreign-keys.ts';
+import { checkedGenerated, generatedFrom } from './generated-columns.ts';
 
 export function* addColumn(table: TableInfo, node: ColumnDef, ifNotExists: boolean, context: BindContext): Steps {
   if (indexOfName(table.columns, present(node.colname)) >= 0) {

@@ -1,18 +1,17 @@
 import type { Constraint } from 'libpg-query';
-import type { TableInfo, TableSchema, UniqueKey } from '../../../../ir/catalog.ts';
+import { sameName, type TableInfo, type TableSchema, type UniqueKey } from '../../../../ir/catalog.ts';
 import { type Check, definitionOfTable, referencesTo } from '../../../../ir/constraints.ts';
-import { SinterError } from '../../../../ir/errors.ts';
+import type { SinterError } from '../../../../ir/errors.ts';
 import { isNested } from '../../../../ir/types.ts';
 import { checkAssertion, notNullAssertion, uniquenessAssertion } from '../../constraints/assertions.ts';
-import { indexOfKey, referencedIn, hasMember, keyName, constraintName, keyOn, keyNamed } from '../../names/keys.ts';
 import { respelled, TableRow } from '../../constraints/row-expressions.ts';
 import type { BindContext } from '../../context.ts';
-import { sameName } from '../../names/objects.ts';
+import { constraintName, hasMember, indexOfKey, keyName, keyNamed, keyOn, referencedIn } from '../../names/keys.ts';
 import { alreadyExists, checkDistinct, positionOfColumn } from '../../names/relations.ts';
 import { present, stringsOf } from '../../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../../syntax/refusals.ts';
-import { addForeignKey, dropReferences } from './foreign-keys.ts';
 import { current, redefined, rewritten, type Steps, withColumn } from '../steps.ts';
+import { addForeignKey, dropReferences } from './foreign-keys.ts';
 
 /** A constraint of a table, or of its column `own`. */
 export interface WrittenConstraint {

@@ -1,5 +1,5 @@
 import type { IndexStmt, RangeVar } from 'libpg-query';
-import type { CatalogInfo, TableInfo } from '../../../../ir/catalog.ts';
+import { type CatalogInfo, sameName, type TableInfo } from '../../../../ir/catalog.ts';
 import type { TableIndex } from '../../../../ir/constraints.ts';
 import { SinterError } from '../../../../ir/errors.ts';
 import { bareName, qualify, schemaOf } from '../../../../ir/qualified-names.ts';
@@ -7,16 +7,15 @@ import type { Statement } from '../../../../ir/statement.ts';
 import { uniquenessAssertion } from '../../constraints/assertions.ts';
 import { respelled, TableRow } from '../../constraints/row-expressions.ts';
 import type { BindContext } from '../../context.ts';
-import { hasMember, madeUpName, keyNamed } from '../../names/keys.ts';
-import { sameName } from '../../names/objects.ts';
+import { hasMember, keyNamed, madeUpName } from '../../names/keys.ts';
 import { alreadyExists, isTaken, partsOf, positionOfColumn, targetTable } from '../../names/relations.ts';
 import { objectName } from '../../names/search-path.ts';
 import { bodyIf, bodyOf, present, stringsOf } from '../../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../../syntax/refusals.ts';
 import { spellName } from '../../syntax/spelling.ts';
 import { tokensOf } from '../../syntax/tokens.ts';
-import { addKey, dropKey } from './constraints.ts';
 import { redefined, type Steps, stepwise } from '../steps.ts';
+import { addKey, dropKey } from './constraints.ts';
 
 /** The method, the order and the like only say how PostgreSQL would lay an index out. */
 const METHODS = ['btree', 'hash', 'gin', 'gist', 'spgist', 'brin', 'art'];
@@ -24,9 +23,7 @@ const METHODS = ['btree', 'hash', 'gin', 'gist', 'spgist', 'brin', 'art'];
 /** The table that has the index, or the key, of this qualified name. */
 function indexedTable(qualified: string, catalog: CatalogInfo): TableInfo | undefined {
   const [schema, name] = [schemaOf(qualified), bareName(qualified)];
-  const has = (table: TableInfo) =>
-    table.indexes?.some((index) => sameName(index.name, name)) ||
-    keyNamed(table, name);
+  const has = (table: TableInfo) => table.indexes?.some((index) => sameName(index.name, name)) || keyNamed(table, name);
   return catalog.tables().find((table) => schemaOf(table.name) === schema && has(table));
 }
 

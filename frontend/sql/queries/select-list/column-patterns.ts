@@ -1,15 +1,15 @@
 import type { FuncCall, Node } from 'libpg-query';
-import { foldName } from '../../../../ir/catalog.ts';
+import { foldName, sameName } from '../../../../ir/catalog.ts';
 import { SinterError } from '../../../../ir/errors.ts';
 import { unpack } from '../../../../ir/nested.ts';
 import type { ExpressionBinder } from '../../expressions/binder.ts';
 import type { PickedColumn } from '../../expressions/columns.ts';
 import { builtInName } from '../../names/built-ins.ts';
-import { type ScopeField, type SelectItem, explicitFields } from '../../names/scope.ts';
+import { explicitFields, type ScopeField, type SelectItem } from '../../names/scope.ts';
 import type { Lambda } from '../../syntax/extensions.ts';
+import { callNode, columnNode, integerNode, starNode, textNode } from '../../syntax/made-nodes.ts';
 import { bareNameIn, bodyIf, bodyOf, present, sameTree } from '../../syntax/nodes.ts';
 import { invalidQuery } from '../../syntax/refusals.ts';
-import { callNode, columnNode, integerNode, textNode, starNode } from '../../syntax/made-nodes.ts';
 import { substitute } from '../../syntax/substitution.ts';
 import { choiceOf, holds } from './choices.ts';
 import { itemsNamed, starItems } from './stars.ts';
@@ -60,7 +60,7 @@ export function nodeOf({ name, node, value }: SelectItem, { scope }: ExpressionB
   const source = scope.sources.find(({ fields }) => fields.some(isIt));
   const own = (source ?? scope).fields.find(isIt)?.name ?? name;
   const column = columnNode(source?.name ? [source.name, own] : [own], location);
-  const namesakes = (source?.name ? source : scope).fields.filter((field) => foldName(field.name) === foldName(own));
+  const namesakes = (source?.name ? source : scope).fields.filter((field) => sameName(field.name, own));
   if (namesakes.length < 2) return column;
   const picked: PickedColumn = { ...bodyOf('ColumnRef', column), ordinal: scope.fields.findIndex(isIt) };
   return { ColumnRef: picked };

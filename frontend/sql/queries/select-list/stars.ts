@@ -1,17 +1,17 @@
 import type { Node } from 'libpg-query';
-import { foldName } from '../../../../ir/catalog.ts';
+import { sameName } from '../../../../ir/catalog.ts';
 import { sameExpr } from '../../../../ir/expressions/equality.ts';
 import type { ExpressionBinder } from '../../expressions/binder.ts';
 import { resolveColumn, resolveSource } from '../../expressions/columns.ts';
 import { builtInName } from '../../names/built-ins.ts';
-import { type SelectItem, explicitFields } from '../../names/scope.ts';
+import { explicitFields, type SelectItem } from '../../names/scope.ts';
+import { unknownColumn } from '../../names/suggestions.ts';
 import type { Star } from '../../syntax/extensions.ts';
+import { callNode, textNode } from '../../syntax/made-nodes.ts';
 import { bareNameIn, bodyIf, bodyOf, placeOf, present, stringsOf } from '../../syntax/nodes.ts';
 import { invalidQuery, refuseNode } from '../../syntax/refusals.ts';
-import { callNode, textNode } from '../../syntax/made-nodes.ts';
-import { structTargets } from './struct-targets.ts';
-import { unknownColumn } from '../../names/suggestions.ts';
 import { holds } from './choices.ts';
+import { structTargets } from './struct-targets.ts';
 
 /** The items that a `*` stands for, with or without modifiers, if the node is one. */
 export function starItems(node: Node, binder: ExpressionBinder): readonly SelectItem[] | undefined {
@@ -68,7 +68,7 @@ export function patternIn(test: Node | undefined): Node | undefined {
 }
 
 export function itemsNamed(name: string, all: readonly SelectItem[]): SelectItem[] {
-  const found = all.filter((item) => foldName(item.name) === foldName(name));
+  const found = all.filter((item) => sameName(item.name, name));
   if (found.length > 0) return found;
   throw unknownColumn(name, all);
 }

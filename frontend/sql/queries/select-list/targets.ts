@@ -1,12 +1,12 @@
 import type { Node } from 'libpg-query';
-import { foldName } from '../../../../ir/catalog.ts';
+import { sameName } from '../../../../ir/catalog.ts';
 import { sameExpr } from '../../../../ir/expressions/equality.ts';
 import type { Expr } from '../../../../ir/expressions/expression.ts';
 import type { ExpressionBinder } from '../../expressions/binder.ts';
 import { resolveColumn } from '../../expressions/columns.ts';
 import type { SelectAliases } from '../../expressions/select-aliases.ts';
 import { checkLimit } from '../../limits.ts';
-import { type SelectItem, ambiguousColumn } from '../../names/scope.ts';
+import { ambiguousColumn, type SelectItem } from '../../names/scope.ts';
 import { bareNameIn, bodyIf, bodyOf, integerIn, placeOf, present, sameTree } from '../../syntax/nodes.ts';
 import { invalidQuery } from '../../syntax/refusals.ts';
 import { defaultName } from './column-names.ts';
@@ -62,9 +62,8 @@ export function referencedTarget(
     if (ordinal !== undefined) throw invalidQuery(`position ${ordinal} is not in the select list`);
     if ('A_Const' in node) throw invalidQuery('a constant that is not a position in the select list cannot be a key');
     const name = bareNameIn(node);
-    const [first, ...others] =
-      name === undefined ? [] : targets.filter((target) => foldName(target.name) === foldName(name));
-    if (!first) return undefined;
+    const [first, ...others] = targets.filter((target) => sameName(name, target.name));
+    if (name === undefined || !first) return undefined;
     if (others.every((other) => sameTarget(first, other, binder))) return targets.indexOf(first);
     throw ambiguousColumn(name);
   });
