@@ -64,6 +64,13 @@ const binaryen: Plugin = {
   },
 };
 
+/** The page turns results into values and cannot wait, so it holds the one set that this takes. */
+const resultsOnPage: Plugin = {
+  name: 'results-on-page',
+  load: (id) =>
+    id === resolve('ir/prebuilt/binaries.ts') ? `export const binaryOf = () => atob('${BINARIES.results}');` : null,
+};
+
 const prebuiltSets: Plugin = {
   name: 'prebuilt-sets',
   generateBundle() {
@@ -109,7 +116,7 @@ const script = (input: Record<string, string>, dir: string, ...plugins: Plugin[]
 });
 
 export default defineConfig([
-  script({ index: 'runtime/browser/index.ts' }, 'dist/browser'),
+  script({ index: 'runtime/browser/index.ts' }, 'dist/browser', resultsOnPage),
   script(
     { engine: ENGINE_ENTRY },
     'dist/browser',

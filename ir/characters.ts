@@ -32,3 +32,16 @@ export function sliceCharacters(text: string, start: number, end?: number): stri
 /** Half of a surrogate pair has no UTF-8. */
 export const wellFormed = (text: string): string =>
   /[\ud800-\udfff]/.test(text) ? text.replace(/\p{Surrogate}/gu, '\ufffd') : text;
+
+const NOT_ASCII = /[\u0080-\uffff]/;
+
+/** The room that a text takes in UTF-8. Each half of a surrogate pair stands for two bytes. */
+export function utf8Length(text: string): number {
+  if (!NOT_ASCII.test(text)) return text.length;
+  let bytes = 0;
+  for (let at = 0; at < text.length; at++) {
+    const unit = text.charCodeAt(at);
+    bytes += unit < 0x80 ? 1 : unit < 0x800 || (unit >= 0xd800 && unit <= 0xdfff) ? 2 : 3;
+  }
+  return bytes;
+}

@@ -3,6 +3,7 @@ import { calendarEmitter } from './calendar.ts';
 import { exactEmitter } from './exact.ts';
 import { floatEmitter } from './float.ts';
 import { hostMathEmitter } from './host-math.ts';
+import { inlinedEmitter } from './inlined.ts';
 import { intervalEmitter } from './intervals.ts';
 import { javaScriptEmitter } from './javascript.ts';
 import { stringMethodEmitter } from './javascript-strings.ts';
@@ -18,8 +19,6 @@ import { regexEmitter } from './regex.ts';
 import { routineEmitter } from './routine.ts';
 import type { CallEmitter } from './strict.ts';
 import { structListEmitter } from './struct-lists.ts';
-import { textEmitter } from './text.ts';
-import { textFunctionEmitter } from './text-functions.ts';
 
 /** A call that has no emitter is made in JavaScript, to the operation's plain implementation. */
 export const emitterOf = (call: Call): CallEmitter | undefined =>
@@ -31,8 +30,7 @@ export const emitterOf = (call: Call): CallEmitter | undefined =>
   randomEmitter(call) ??
   intervalEmitter(call) ??
   calendarEmitter(call) ??
-  textEmitter(call) ??
-  textFunctionEmitter(call) ??
+  inlinedEmitter(call) ??
   likeEmitter(call) ??
   javaScriptEmitter(call) ??
   stringMethodEmitter(call) ??

@@ -1,10 +1,10 @@
+import { utf8Length } from '../../ir/characters.ts';
 import { ref } from '../../ir/expressions/build.ts';
 import { domainOf } from '../../ir/expressions/domain.ts';
 import type { Call, Comparison, Expr, InSet } from '../../ir/expressions/expression.ts';
-import { LENGTH, SLICE } from '../../ir/expressions/primitives/text.ts';
+import { LENGTH, OCTET_LENGTH, SLICE } from '../../ir/expressions/primitives/text.ts';
 import { isConstant } from '../../ir/expressions/traverse.ts';
-import { OCTET_LENGTH, STARTS_WITH } from '../../ir/functions/scalar/text-slicing.ts';
-import { utf8Length } from '../../ir/types/forms/blob.ts';
+import { STARTS_WITH } from '../../ir/functions/scalar/text-slicing.ts';
 import { familyOf } from '../../ir/types.ts';
 import { constantValue } from '../abi/run.ts';
 import { asI32, type SqlValue } from '../values/native.ts';

@@ -1,17 +1,20 @@
+import { expected } from '../../ir/errors.ts';
 import type { Call, Operation } from '../../ir/expressions/expression.ts';
-import { methodOperation, PRINT_NUMBER, UTF16_LENGTH } from '../../ir/expressions/javascript/strings.ts';
+import { ADD_STRINGS, methodOperation, PRINT_NUMBER, UTF16_LENGTH } from '../../ir/expressions/javascript/strings.ts';
+import { CONCAT } from '../../ir/expressions/primitives/text.ts';
+import { ENDS_WITH, STARTS_WITH } from '../../ir/functions/scalar/text-slicing.ts';
 import type { Kernel } from '../kernel.ts';
 import { asFloat, asI32, asText, type Native, Text } from '../values/native.ts';
 import { holdText } from '../values/text.ts';
-import { isAscii } from '../values/text-routines.ts';
+import { countUnits, findBytes, isAscii } from '../values/text-routines.ts';
 import { F64, f64 } from '../wasm/float.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { select } from '../wasm/value.ts';
 import { inlineOrPlain } from './host-call.ts';
+import { inlineOf } from './inlined.ts';
 import { type CallEmitter, type NativeEmitter, skippingNulls } from './strict.ts';
 import { changingCase, digitsOf, type Side, trimmed } from './text-editing.ts';
-import { hasAffix, position } from './text-functions.ts';
 
 /** A loop asks about one text again and again, and no text changes during a morsel. So the last answer is kept. */
 function isAsciiText(kernel: Kernel, text: Text): I32 {
@@ -28,16 +31,11 @@ function isAsciiText(kernel: Kernel, text: Text): I32 {
   return answer;
 }
 
-/** Each UTF-8 byte that starts a character is a unit, and one that starts four bytes is two. */
-const countUnits: NativeEmitter = (kernel, [operand]) => {
-  const { code } = kernel;
+const utf16Length: NativeEmitter = (kernel, [operand]) => {
   const text = asText(operand);
-  const units = code.variable('units', text.length);
-  code.when(isAsciiText(kernel, text).not(), () =>
-    code.for('byte', text.address, code.let('end', text.end), 1, (at) => {
-      const byte = code.let('byte', memory.u8(at).value);
-      units.set(units.sub(byte.and(0xc0).eq(0x80)).add(byte.geU(0xf0)));
-    }),
+  const units = kernel.code.variable('units', text.length);
+  kernel.code.when(isAsciiText(kernel, text).not(), () =>
+    units.set(kernel.call(countUnits, text.address, text.length)),
   );
   return units;
 };
@@ -92,11 +90,27 @@ const printNumber: NativeEmitter = (kernel, args, call) => {
   );
 };
 
+/** The offset in bytes at which a part first occurs, or -1. */
+const offsetOf: NativeEmitter = (kernel, args) => {
+  const { code } = kernel;
+  const [text, part] = args.map(asText);
+  const offset = code.variable('offset', i32(0));
+  code.when(part.length, () => {
+    const found = kernel.call(findBytes, text.address, text.end, part.address, part.length);
+    offset.set(select(found, found.sub(text.address), i32(-1)));
+  });
+  return offset;
+};
+
+/** For a method that does just what a function of SQL does. */
+const asInSql = (operation: Operation): NativeEmitter => expected(inlineOf(operation), operation.name);
+
 const ofMethods = (emitters: Record<string, NativeEmitter>) =>
   Object.entries(emitters).map(([name, emit]) => [methodOperation(Reflect.get(String.prototype, name)), emit] as const);
 
 const EMITTERS = new Map<Operation, NativeEmitter>([
-  [UTF16_LENGTH, countUnits],
+  [ADD_STRINGS, asInSql(CONCAT)],
+  [UTF16_LENGTH, utf16Length],
   [PRINT_NUMBER, printNumber],
   ...ofMethods({
     at: byPosition((text, [at]) => characterAt(text, fromEitherEnd(at, text))),
@@ -116,10 +130,10 @@ const EMITTERS = new Map<Operation, NativeEmitter>([
 /** These have code only for a search of the whole text. */
 const SEARCHES = new Map(
   ofMethods({
-    endsWith: hasAffix('end'),
-    includes: (...given) => asI32(position(...given)).ne(0),
-    indexOf: onAscii((...given) => F64.from(asI32(position(...given)).sub(1))),
-    startsWith: hasAffix('start'),
+    endsWith: asInSql(ENDS_WITH),
+    includes: (...given) => asI32(offsetOf(...given)).ge(0),
+    indexOf: onAscii((...given) => F64.from(asI32(offsetOf(...given)))),
+    startsWith: asInSql(STARTS_WITH),
   }),
 );
 

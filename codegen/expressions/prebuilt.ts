@@ -30,7 +30,8 @@ function nameOf(kernel: Kernel, prebuilt: PrebuiltFunction, operands: readonly N
   kernel.provide('reserve_output', (run, bytes) => run.reserveText(roomForOutput(bytes >>> 0)));
   kernel.provide('enlarge_temporary', (run, site) => run.enlargeTemporary(site >>> 0));
   return module.once(prebuilt, () => {
-    const own = kernel.code.isChecked && PREBUILT_SETS[prebuilt.set]?.find((each) => each.prebuilt === prebuilt);
+    const own =
+      kernel.code.isChecked && PREBUILT_SETS[prebuilt.set]?.find((each) => each.prebuilt.name === prebuilt.name);
     if (own) return defineFunction(module, own);
     const parameters = [i32(0), ...operands.flatMap(partsOf)];
     return module.importTyped(SET_PREFIX + prebuilt.set, prebuilt.name, parameters, partsOf(ZERO[prebuilt.result])[0]);

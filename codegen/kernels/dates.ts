@@ -153,7 +153,7 @@ function readZone(code: Code, span: Spelling, hasZone: I32): { minutes: I32; end
 const [FIRST_DAY, LAST_DAY] = ['0001-01-01', '9999-12-31'].map((date) => Date.parse(date) / (DAY / 1000));
 
 /** Reads a date as `2024-02-29`, and a timestamp as that or `2024-02-29 12:30:00.25+01`. */
-export function readMoment(code: Code, span: Spelling, hasTime: I32, hasZone: I32): I64 {
+export function readMoment(code: Code, span: Spelling, hasTime: I32, hasZone: I32, ignoresZone = false): I64 {
   const { start, end, decline } = span;
   const length = code.let('length', end.sub(start));
   decline.jumpIf(select(hasTime, length.lt(DATE_LENGTH), length.ne(DATE_LENGTH)));
@@ -165,7 +165,7 @@ export function readMoment(code: Code, span: Spelling, hasTime: I32, hasZone: I3
     const zone = readZone(code, span, hasZone);
     decline.jumpIf(zone.minutes.ne(0).and(days.eq(FIRST_DAY).or(days.eq(LAST_DAY))));
     const clock = readClock(code, { ...span, start: start.add(DATE_LENGTH + 1), end: zone.end }, NANO_DIGITS);
-    value.set(value.add(clock).sub(zone.minutes.to(64).mul(MINUTE)));
+    value.set(value.add(clock).sub(ignoresZone ? 0 : zone.minutes.to(64).mul(MINUTE)));
   });
   return value;
 }

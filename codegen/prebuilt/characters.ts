@@ -11,6 +11,7 @@ export const byteOf = (character: string): number => character.charCodeAt(0);
 
 export const isDigit = (byte: I32): I32 => byte.sub(byteOf('0')).leU(9);
 export const isLetter = (byte: I32): I32 => byte.or(0x20).sub(byteOf('a')).ltU(26);
+export const isVisibleAscii = (byte: I32): I32 => byte.sub(byteOf('!')).leU(byteOf('~') - byteOf('!'));
 
 /** What a hexadecimal digit is worth, or -1 if the byte is none. */
 export function hexValueOf(code: Code, digit: I32): I32 {

@@ -39,6 +39,21 @@ export function implement<Parameters extends readonly ParameterKind[], Result ex
   return { prebuilt, body: body as Implementation['body'] };
 }
 
+/** What a function's body has of its surroundings, whether those are its own site or a pipeline. */
+export type Caller = Pick<Site, 'code' | 'call' | 'allocate'>;
+
+export interface InlineImplementation extends Implementation {
+  body(caller: Caller, operands: readonly (Native | undefined)[]): Native;
+}
+
+/** The same for an operation that is `inlined`. It can neither decline nor return early. */
+export function implementInline<Parameters extends readonly ParameterKind[], Result extends FormatElement>(
+  { prebuilt }: PrebuiltOperation<Parameters, Result>,
+  body: (caller: Caller, operands: Operands<Parameters>) => NativeOf[Result],
+): InlineImplementation {
+  return { prebuilt, body: body as InlineImplementation['body'] };
+}
+
 /** Adds a function to a module, and returns its name. */
 export function defineFunction(module: ModuleBuilder, { prebuilt, body }: Implementation): string {
   const zeros = prebuilt.parameters.map((kind) => (kind === 'constant' ? undefined : ZERO[kind]));

@@ -41,6 +41,14 @@ export class Site {
     return new Output(this.code, this.module, memory.i32(this.address, SITE.arena).value, at);
   }
 
+  /** The address of a new text whose length is known beforehand. */
+  allocate(bytes: I32): I32 {
+    const output = this.output();
+    output.reserve(bytes);
+    output.advance(bytes);
+    return output.finish().address;
+  }
+
   /**
    * The address of room for this many bytes and 16 more, which holds garbage. It is for use within one row, and cannot
    * hold the result. Asking for more later may move it: the old room then stays readable until the row ends.

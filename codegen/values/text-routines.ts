@@ -70,6 +70,18 @@ export const countCharacters = routine('count_characters', ['address', 'length']
   return count;
 });
 
+/** The length in UTF-16, in which a character of four bytes counts twice. */
+export const countUnits = routine('count_units', ['address', 'length'], (code, [address, length]) => {
+  const count = code.variable('count', i32(0));
+  code.for('at', 0, length, 16, (at) => {
+    const bytes = code.let('bytes', bytesAt(address.add(at)));
+    const startsOfFour = code.lanes(8, [-17]).lt(bytes).bitmask().and(bytes.bitmask());
+    for (const starts of [characterStarts(code, address.add(at)), startsOfFour])
+      count.set(count.add(within(starts, length.sub(at)).popcount()));
+  });
+  return count;
+});
+
 /** The address after `count` characters, or `end` if there are fewer. */
 export const skipCharacters = routine('skip_characters', ['from', 'end', 'count'], (code, [from, end, count]) => {
   const left = code.variable('left', count);

@@ -1,4 +1,4 @@
-import type { Code } from '../wasm/code.ts';
+import type { Code, Variable } from '../wasm/code.ts';
 import type { I32, I64, Int } from '../wasm/int.ts';
 
 /** A 128-bit integer, for the sums and decimals whose domain 64 bits cannot hold. Arithmetic wraps. */
@@ -50,4 +50,11 @@ export class Wide {
   fits64(): I32 {
     return this.high.eq(this.low.shr(63));
   }
+}
+
+/** Multiplies an unsigned number of two words by ten, and adds a digit. */
+export function appendDigit(code: Code, low: Variable<I64>, high: Variable<I64>, digit: I64): void {
+  const lower = code.let('lower', low.and(0xffff_ffffn).mul(10).add(digit));
+  high.set(high.mul(10).add(low.shrU(32).mul(10).add(lower.shrU(32)).shrU(32)));
+  low.set(low.mul(10).add(digit));
 }

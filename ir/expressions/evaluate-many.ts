@@ -10,29 +10,24 @@ import { mapArgs, memoised } from './traverse.ts';
 /** What an expression of one column gives for each of some inputs. A prebuilt function is called once for them all. */
 export function evaluateMany(root: Expr, inputs: readonly Scalar[]): Scalar[] {
   const answered = new Map<Column, Scalar[]>();
-  let row = 0;
-  const read = (column: Column) => (answered.get(column) ?? inputs)[row];
-  const valueAt = (expr: Expr, at: number) => {
-    row = at;
-    return evaluate(expr, read);
-  };
-  const ahead: (expr: Expr) => Expr = memoised((original) => {
-    const expr = mapArgs(original, ahead);
-    const prebuilt = original.kind === 'call' && batchedFunctionOf(original);
-    if (!prebuilt) return expr;
+  const valuesIn = (column: Column) => answered.get(column) ?? inputs;
+  const valuesOf: (expr: Expr) => readonly Scalar[] = memoised((expr) => {
+    const rest = ahead(expr);
+    if (rest.kind === 'column') return valuesIn(rest.column);
+    return inputs.map((_, row) => evaluate(rest, (column) => valuesIn(column)[row]));
+  });
+  const ahead: (expr: Expr) => Expr = memoised((expr) => {
+    const prebuilt = expr.kind === 'call' && batchedFunctionOf(expr);
+    if (!prebuilt) return mapArgs(expr, ahead);
     try {
       const column = { name: prebuilt.name, type: expr.type };
-      answered.set(
-        column,
-        callPrebuilt(prebuilt, original, inputs.length, (at, each) => valueAt(expr.args[at], each)),
-      );
+      answered.set(column, callPrebuilt(prebuilt, expr, inputs.length, valuesOf));
       return ref(column);
     } catch (error) {
       // The input that fails may never reach this call.
-      if (error instanceof SinterError) return expr;
+      if (error instanceof SinterError) return mapArgs(expr, ahead);
       throw error;
     }
   });
-  const rest = ahead(root);
-  return inputs.map((_, at) => valueAt(rest, at));
+  return [...valuesOf(root)];
 }

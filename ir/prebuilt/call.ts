@@ -1,125 +1,201 @@
-import { expected } from '../errors.ts';
-import type { Call } from '../expressions/expression.ts';
-import { isWide, type Scalar } from '../scalar.ts';
+import type { Call, Expr } from '../expressions/expression.ts';
+import { exactScalar, type Scalar } from '../scalar.ts';
+import { familyOf } from '../types.ts';
 import { ROW, rowBytes, STATUS } from './abi.ts';
-import { readFields, writeFields } from './fields.ts';
-import { isPreparedOnce, keysOf, type PrebuiltFunction, preparationOf } from './function.ts';
+import { copyFields, type Fields, readFields, writeFields } from './fields.ts';
+import { batchedFunctionOf, isPreparedOnce, keysOf, type PrebuiltFunction, preparationOf } from './function.ts';
+import { answerOtherwise, scalarFormOf } from './operation.ts';
 import { PrivateMemory } from './private-memory.ts';
 
-type OperandReader = (position: number, row: number) => Scalar;
+/** An expression's value in each row. An integer may be a number or a bigint, whatever its type. */
+type Values = ArrayLike<Scalar>;
+
+interface Input {
+  readonly values: Values;
+  /** The first value stands for all. */
+  readonly isConstant: boolean;
+}
+
+/** A call whose operands come from JavaScript, or from other calls whose results never leave WebAssembly. */
+interface Application {
+  readonly prebuilt: PrebuiltFunction;
+  readonly acceptsNull: boolean;
+  readonly operands: readonly (Input | Application)[];
+}
 
 /** Rows go to the code in slices of about this much text, which stays in the cache. */
 const [SLICE_LENGTH, SLICE_ROWS] = [2 ** 15, 1024];
 
-/** Some rows that the code is called for, and their operands by position. */
-interface Slice {
-  readonly rows: number[];
-  readonly operands: Scalar[][];
+/** A fused operand is computed anew for each call that shares it, so fusion has to end somewhere. */
+const MAX_FUSED_DEPTH = 4;
+
+/** The function of a call that gives a value whenever its operands have one, and so can be fused with its reader. */
+function fusibleFunctionOf(call: Call): PrebuiltFunction | undefined {
+  const { acceptsNull, yieldsNull, volatile } = call.operation;
+  const prebuilt = batchedFunctionOf(call);
+  return acceptsNull || yieldsNull || volatile || prebuilt?.prepare || prebuilt?.otherwise ? undefined : prebuilt;
 }
 
-/** The result's `end` is the row to go on with. */
-function sliceFrom(call: Call, first: number, end: number, operandAt: OperandReader): Slice & { end: number } {
-  const isStrict = !call.operation.acceptsNull;
-  const rows: number[] = [];
-  const operands = call.args.map((): Scalar[] => []);
-  let row = first;
-  for (let length = 0; row < end && length < SLICE_LENGTH; row++) {
-    let isSkipped = false;
-    for (let at = 0; at < operands.length; at++) {
-      const value = operandAt(at, row);
-      operands[at][rows.length] = value;
-      if (typeof value === 'string') length += value.length;
-      else isSkipped ||= isStrict && value === null;
+function applicationOf(
+  prebuilt: PrebuiltFunction,
+  call: Call,
+  valuesOf: (operand: Expr) => Values,
+  depth = 0,
+): Application {
+  const { acceptsNull = false } = call.operation;
+  const operands = call.args.map((operand, at) => {
+    if (operand.kind === 'literal') return { values: [operand.value], isConstant: true };
+    if (operand.kind === 'call' && depth < MAX_FUSED_DEPTH && !acceptsNull) {
+      const inner = fusibleFunctionOf(operand);
+      if (inner?.result === prebuilt.parameters[at]) return applicationOf(inner, operand, valuesOf, depth + 1);
     }
-    if (!isSkipped) rows.push(row);
-  }
-  for (const values of operands) values.length = rows.length;
-  return { rows, operands, end: row };
+    return { values: valuesOf(operand), isConstant: false };
+  });
+  return { prebuilt, acceptsNull, operands };
 }
 
-/** Splits a slice into those whose rows have the same preparation. */
-function byPreparation(prebuilt: PrebuiltFunction, { rows, operands }: Slice): Slice[] {
-  const slices: Slice[] = [];
-  interface Branch {
-    readonly next: Map<Scalar, Branch>;
-    slice?: Slice;
-  }
-  const root: Branch = { next: new Map() };
-  for (const [at, row] of rows.entries()) {
-    const values = operands.map((each) => each[at]);
-    let branch = root;
-    for (const key of keysOf(prebuilt, values)) {
-      const next = branch.next.get(key) ?? { next: new Map() };
-      branch.next.set(key, next);
-      branch = next;
+const inputsOf = ({ operands }: Application): Input[] =>
+  operands.flatMap((operand) => ('prebuilt' in operand ? inputsOf(operand) : operand));
+
+/** The rows that the code is called for, in slices. */
+function slicesOf(inputs: readonly Input[], count: number, skipsNull: boolean): number[][] {
+  const columns = inputs.flatMap(({ values, isConstant }) => (isConstant ? [] : [values]));
+  const constants = inputs.flatMap(({ values, isConstant }) => (isConstant ? [values[0]] : []));
+  if (skipsNull && constants.includes(null)) return [];
+  const constantLength = constants.reduce<number>((sum, each) => sum + (typeof each === 'string' ? each.length : 0), 0);
+  const slices: number[][] = [];
+  for (let row = 0; row < count; ) {
+    const rows = new Array<number>(Math.min(count - row, SLICE_ROWS));
+    let kept = 0;
+    for (let length = 0; row < count && length < SLICE_LENGTH && kept < SLICE_ROWS; row++) {
+      let isSkipped = false;
+      for (let at = 0; at < columns.length; at++) {
+        const value = columns[at][row];
+        if (typeof value === 'string') length += value.length;
+        else if (value === null) isSkipped = skipsNull;
+      }
+      length += constantLength;
+      if (!isSkipped) rows[kept++] = row;
     }
-    if (!branch.slice) {
-      branch.slice = { rows: [], operands: operands.map(() => []) };
-      slices.push(branch.slice);
-    }
-    branch.slice.rows.push(row);
-    for (let nth = 0; nth < values.length; nth++) branch.slice.operands[nth].push(values[nth]);
+    rows.length = kept;
+    if (kept > 0) slices.push(rows);
   }
   return slices;
 }
 
-/** The status and the value of each row of a slice. */
-function run(memory: PrivateMemory, site: number, prebuilt: PrebuiltFunction, { rows, operands }: Slice) {
-  const { view } = memory;
-  const [count, stride] = [rows.length, rowBytes(operands.length)];
-  const records = memory.take(count * stride);
-  for (let row = 0, record = records; row < count; row++, record += stride) {
-    let nulls = 0;
-    for (let at = 0; at < operands.length; at++) if (operands[at][row] === null) nulls |= 1 << at;
-    view.setInt32(record + ROW.nulls, nulls, true);
-    view.setInt32(record + ROW.status, STATUS.value, true);
-  }
-  for (const [at, kind] of prebuilt.parameters.entries()) {
-    const first = records + ROW.operands + at * ROW.operandBytes;
-    if (kind !== 'constant') writeFields(memory, { first, stride, count }, kind, operands[at]);
-  }
-  memory.exported(prebuilt, true)(site, records, records + count * stride);
-  const statuses = rows.map((_, row) => {
-    const record = records + row * stride;
-    const status = view.getInt32(record + ROW.status, true);
-    if (status !== STATUS.value) view.setFloat64(record + ROW.result, 0);
-    return status;
-  });
-  return { statuses, values: readFields(memory, { first: records + ROW.result, stride, count }, prebuilt.result) };
+function gather(values: Values, rows: readonly number[]): Scalar[] {
+  const [first, end] = [rows[0], rows[rows.length - 1] + 1];
+  return Array.isArray(values) && end - first === rows.length
+    ? values.slice(first, end)
+    : rows.map((row) => values[row]);
 }
 
-/** Applies a function to some rows. */
+/** Splits some rows into those that have the same keys. */
+function groupedBy(rows: readonly number[], keysAt: (row: number) => Scalar[]): number[][] {
+  interface Branch {
+    readonly next: Map<Scalar, Branch>;
+    readonly rows: number[];
+  }
+  const root: Branch = { next: new Map(), rows: [] };
+  const groups: number[][] = [];
+  for (const row of rows) {
+    let branch = root;
+    for (const key of keysAt(row)) {
+      const next = branch.next.get(key) ?? { next: new Map(), rows: [] };
+      branch.next.set(key, next);
+      branch = next;
+    }
+    if (branch.rows.push(row) === 1) groups.push(branch.rows);
+  }
+  return groups;
+}
+
+/** Fills a record for each row, has the code go through them, and returns the fields of the results. */
+function run(
+  memory: PrivateMemory,
+  site: number,
+  { prebuilt, acceptsNull, operands }: Application,
+  rows: number[],
+): Fields {
+  const [count, stride] = [rows.length, rowBytes(operands.length)];
+  const records = memory.take(count * stride);
+  memory.bytes.fill(0, records, records + count * stride);
+  for (const [at, operand] of operands.entries()) {
+    const kind = prebuilt.parameters[at];
+    const fields = { first: records + ROW.operands + at * ROW.operandBytes, stride, count };
+    if ('prebuilt' in operand) {
+      copyFields(memory, run(memory, site, operand, rows), fields);
+      continue;
+    }
+    const { values, isConstant } = operand;
+    const given = isConstant ? [values[0]] : gather(values, rows);
+    if (acceptsNull && given.includes(null))
+      for (let nth = 0; nth < count; nth++)
+        if (isConstant || given[nth] === null) memory.words[(records + nth * stride + ROW.nulls) >> 2] |= 1 << at;
+    if (kind === 'constant') continue;
+    writeFields(memory, { ...fields, count: given.length }, kind, given);
+    if (isConstant) copyFields(memory, { ...fields, stride: 0 }, fields);
+  }
+  memory.exported(prebuilt, true)(site, records, records + count * stride);
+  return { first: records + ROW.result, stride, count };
+}
+
+/** The value of each row, and the statuses of those that have none. */
+function outcomesIn(memory: PrivateMemory, results: Fields, { result }: PrebuiltFunction) {
+  const [{ words }, { first, stride, count }] = [memory, results];
+  const statuses = new Map<number, number>();
+  for (let nth = 0, field = first; nth < count; nth++, field += stride) {
+    const status = words[(field - ROW.result + ROW.status) >> 2];
+    if (status === STATUS.value) continue;
+    statuses.set(nth, status);
+    words.fill(0, field >> 2, (field >> 2) + 2);
+  }
+  return { statuses, values: readFields(memory, results, result) };
+}
+
+/** Applies a function to some rows. `valuesOf` is asked about the operands, or about theirs. */
 export function callPrebuilt(
   prebuilt: PrebuiltFunction,
   call: Call,
   count: number,
-  operandAt: OperandReader,
+  valuesOf: (operand: Expr) => Values,
 ): Scalar[] {
-  const { result, name, otherwise } = prebuilt;
-  const spell = result === 'text' || result === 'f64' ? undefined : isWide(call.type) ? BigInt : Number;
-  const results = new Array<Scalar>(count).fill(null);
-  const answer = (slice: Slice) => {
-    const { rows, operands } = slice;
-    const operandsOf = (at: number) => operands.map((values) => values[at]);
-    const preparation = preparationOf(prebuilt, keysOf(prebuilt, operandsOf(0)), call);
-    const outcome = preparation && PrivateMemory.use(preparation, (memory, site) => run(memory, site, prebuilt, slice));
-    for (let at = 0; at < rows.length; at++) {
-      const status = outcome?.statuses[at] ?? STATUS.declined;
-      if (outcome && status === STATUS.value)
-        results[rows[at]] = spell ? spell(outcome.values[at]) : outcome.values[at];
-      else if (status >= STATUS.declined)
-        results[rows[at]] = expected(otherwise, `answer to what ${name} declines`)(
-          operandsOf(at),
-          status - STATUS.declined,
-          call,
-        );
-    }
+  const application = applicationOf(prebuilt, call, valuesOf);
+  const scalarAt = (operand: Expr, row: number): Scalar => {
+    const value = operand.kind === 'literal' ? operand.value : valuesOf(operand)[row];
+    return typeof value === 'number' && familyOf(operand.type) === 'exact' ? exactScalar(operand.type, value) : value;
   };
-  const isUniform = count === 1 || isPreparedOnce(prebuilt, call);
-  for (let done = 0; done < count; ) {
-    const slice = sliceFrom(call, done, Math.min(count, done + SLICE_ROWS), operandAt);
-    done = slice.end;
-    if (slice.rows.length > 0) (isUniform ? [slice] : byPreparation(prebuilt, slice)).forEach(answer);
-  }
+  const isKey = (at: number) => prebuilt.parameters[at] === 'constant' || at === prebuilt.periodic;
+  const keysAt = (row: number) =>
+    keysOf(
+      prebuilt,
+      call.args.map((each, at) => (isKey(at) ? scalarAt(each, row) : null)),
+    );
+  const decline = (row: number, reason: number) =>
+    answerOtherwise(
+      prebuilt,
+      call.args.map((each) => scalarAt(each, row)),
+      reason,
+      call,
+    );
+  const asScalar = scalarFormOf(prebuilt, call);
+  const results = new Array<Scalar>(count).fill(null);
+  const answer = (rows: number[]) => {
+    const preparation = preparationOf(prebuilt, keysAt(rows[0]), call);
+    if (!preparation) {
+      for (const row of rows) results[row] = decline(row, 0);
+      return;
+    }
+    const { statuses, values } = PrivateMemory.use(preparation, (memory, site) =>
+      outcomesIn(memory, run(memory, site, application, rows), prebuilt),
+    );
+    if (asScalar) for (let nth = 0; nth < rows.length; nth++) values[nth] = asScalar(values[nth]);
+    for (let nth = 0; nth < rows.length; nth++) results[rows[nth]] = values[nth];
+    for (const [nth, status] of statuses)
+      results[rows[nth]] = status === STATUS.null ? null : decline(rows[nth], status - STATUS.declined);
+  };
+  const isUniform = isPreparedOnce(prebuilt, call);
+  for (const rows of slicesOf(inputsOf(application), count, !application.acceptsNull))
+    (isUniform ? [rows] : groupedBy(rows, keysAt)).forEach(answer);
   return results;
 }

@@ -1,6 +1,7 @@
+import { utf8Length, wellFormed } from '../characters.ts';
 import type { FormatElement } from '../format.ts';
 import type { Datum, Scalar } from '../scalar.ts';
-import { JOIN_TEXTS, SPLIT_TEXTS } from './joined-texts.ts';
+import { JOIN_TEXTS, SPLIT_TEXTS, UNITS_IN_FIELD } from './joined-texts.ts';
 import type { PrivateMemory } from './private-memory.ts';
 
 // JavaScript's values, to and from the records of prebuilt functions.
@@ -15,8 +16,12 @@ export interface Fields {
 const encoder = new TextEncoder();
 const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 
-/** Short ASCII is copied sooner than the encoder is called. */
-const SHORT_TEXT = 24;
+/** Short ASCII is copied sooner than the encoder or the decoder is called. */
+const SHORT_TEXT = 36;
+/** An array for each of those lengths. */
+const UNITS = Array.from({ length: SHORT_TEXT + 1 }, (_, length) => new Array<number>(length).fill(0));
+/** Room for a longer text is measured, and not taken for the worst case. */
+const LONG_TEXT = 2 ** 20;
 /** Fewer texts are not worth joining, and neither are longer ones. */
 const [MIN_JOINED_TEXTS, MAX_JOINED_LENGTH] = [8, 2 ** 20];
 
@@ -31,7 +36,7 @@ function copiesAsAscii(bytes: Uint8Array, address: number, text: string): boolea
 
 function writeText(memory: PrivateMemory, field: number, text: string): void {
   const { bytes, view } = memory;
-  const room = 3 * text.length;
+  const room = text.length > LONG_TEXT ? utf8Length(wellFormed(text)) : 3 * text.length;
   const address = memory.take(room);
   const isCopied = text.length <= SHORT_TEXT && copiesAsAscii(bytes, address, text);
   const length = isCopied ? text.length : encoder.encodeInto(text, bytes.subarray(address, address + room)).written;
@@ -43,48 +48,63 @@ function writeText(memory: PrivateMemory, field: number, text: string): void {
 /** Fails if a text holds a zero. */
 function writesJoined(memory: PrivateMemory, { first, stride, count }: Fields, texts: readonly Scalar[]): boolean {
   const { view } = memory;
-  writeText(memory, first, `${texts.join('\0')}\0`);
+  writeText(memory, first, texts.join('\0'));
   const [address, length] = [view.getUint32(first, true), view.getUint32(first + 4, true)];
-  const split = memory.exported(SPLIT_TEXTS.prebuilt, false);
-  return split(0, address, first, first + count * stride, stride) === address + length;
-}
-
-function writeTexts(memory: PrivateMemory, fields: Fields, texts: readonly Scalar[]): void {
-  const { first, stride, count } = fields;
-  const { view } = memory;
-  const isWorthJoining = count >= MIN_JOINED_TEXTS && texts.some((text) => text !== texts[0]);
-  if (isWorthJoining && !String(texts[0]).includes('\0') && writesJoined(memory, fields, texts)) return;
-  for (let row = 0, field = first; row < count; row++, field += stride) {
-    if (row === 0 || texts[row] !== texts[row - 1]) writeText(memory, field, String(texts[row] ?? ''));
-    else for (const at of [field, field + 4]) view.setInt32(at, view.getInt32(at - stride, true), true);
-  }
+  memory.bytes[address + length] = 0;
+  memory.giveBack(address + length + 1);
+  const split = memory.exported(SPLIT_TEXTS, false);
+  return split(0, address, first, first + count * stride, stride) === address + length + 1;
 }
 
 /** A NULL is written as 0, or as an empty text. */
+export function writeField(memory: PrivateMemory, field: number, kind: FormatElement, scalar: Scalar): void {
+  const { view } = memory;
+  const value = scalar ?? 0;
+  if (kind === 'text') writeText(memory, field, String(scalar ?? ''));
+  else if (kind === 'f64') view.setFloat64(field, Number(value), true);
+  else if (kind === 'i32') view.setInt32(field, Number(value), true);
+  else view.setBigInt64(field, BigInt(value), true);
+  if (kind === 'i128') view.setBigInt64(field + 8, BigInt(value) >> 64n, true);
+}
+
 export function writeFields(
   memory: PrivateMemory,
   fields: Fields,
   kind: FormatElement,
   values: readonly Scalar[],
 ): void {
-  const { view } = memory;
-  if (kind === 'text') writeTexts(memory, fields, values);
-  else
-    for (let row = 0, field = fields.first; row < fields.count; row++, field += fields.stride) {
-      const value = values[row] ?? 0;
-      if (kind === 'f64') view.setFloat64(field, Number(value), true);
-      else if (kind === 'i32') view.setInt32(field, Number(value), true);
-      else view.setBigInt64(field, BigInt(value), true);
-      if (kind === 'i128') view.setBigInt64(field + 8, BigInt(value) >> 64n, true);
-    }
+  const { first, stride, count } = fields;
+  const isWorthJoining = kind === 'text' && count >= MIN_JOINED_TEXTS && !String(values[0]).includes('\0');
+  if (isWorthJoining && writesJoined(memory, fields, values)) return;
+  for (let row = 0; row < count; row++) writeField(memory, first + row * stride, kind, values[row]);
 }
 
-function readField({ bytes, view }: PrivateMemory, field: number, kind: FormatElement): Datum {
+/** With a stride of 0, one field is copied to all. */
+export function copyFields({ words }: PrivateMemory, from: Fields, to: Fields): void {
+  const [fromStep, toStep] = [from.stride >> 2, to.stride >> 2];
+  for (let row = 0, source = from.first >> 2, target = to.first >> 2; row < to.count; row++) {
+    for (let word = 0; word < 4; word++) words[target + word] = words[source + word];
+    source += fromStep;
+    target += toStep;
+  }
+}
+
+function readText(bytes: Uint8Array, address: number, length: number): string {
+  const units = UNITS[length];
+  let bits = 0;
+  for (let at = 0; units && at < length; at++) {
+    units[at] = bytes[address + at];
+    bits |= units[at];
+  }
+  return units && bits < 0x80
+    ? String.fromCharCode.apply(null, units)
+    : decoder.decode(bytes.subarray(address, address + length));
+}
+
+export function readField({ bytes, view }: PrivateMemory, field: number, kind: FormatElement): Datum {
   switch (kind) {
-    case 'text': {
-      const address = view.getUint32(field, true);
-      return decoder.decode(bytes.subarray(address, address + view.getUint32(field + 4, true)));
-    }
+    case 'text':
+      return readText(bytes, view.getUint32(field, true), view.getUint32(field + 4, true));
     case 'f64':
       return view.getFloat64(field, true);
     case 'i32':
@@ -96,15 +116,26 @@ function readField({ bytes, view }: PrivateMemory, field: number, kind: FormatEl
   }
 }
 
-/** Nothing if a text holds a zero. */
+/** Nothing if the texts are too long to join. */
 function readJoined(memory: PrivateMemory, { first, stride, count }: Fields): string[] | undefined {
-  let size = count;
-  for (let row = 0; row < count; row++) size += memory.view.getUint32(first + row * stride + 4, true);
+  const { words, bytes } = memory;
+  let size = 0;
+  for (let row = 0; row < count; row++) size += words[(first + row * stride + 4) >> 2];
   if (size > MAX_JOINED_LENGTH) return undefined;
   const address = memory.take(size);
-  memory.exported(JOIN_TEXTS.prebuilt, false)(0, address, first, first + count * stride, stride);
-  const texts = decoder.decode(memory.bytes.subarray(address, address + size - 1)).split('\0', count + 1);
-  return texts.length === count ? texts : undefined;
+  const texts = new Array<string>(count).fill('');
+  for (const isAscii of [1, 0]) {
+    const end = memory.exported(JOIN_TEXTS, false)(0, address, first, first + count * stride, stride, isAscii);
+    const joined = decoder.decode(bytes.subarray(address, end));
+    for (let row = 0, start = 0; row < count; row++) {
+      const units = words[(first + row * stride + UNITS_IN_FIELD) >> 2];
+      if (units <= 0) continue;
+      texts[row] = joined.substring(start, start + units);
+      start += units;
+    }
+    if (end === address + size) break;
+  }
+  return texts;
 }
 
 /** Each field must hold a value. */
@@ -112,7 +143,7 @@ export function readFields(memory: PrivateMemory, fields: Fields, kind: FormatEl
   const { first, stride, count } = fields;
   const texts = kind === 'text' && count >= MIN_JOINED_TEXTS ? readJoined(memory, fields) : undefined;
   if (texts) return texts;
-  const values: Datum[] = [];
-  for (let row = 0; row < count; row++) values.push(readField(memory, first + row * stride, kind));
+  const values = new Array<Datum>(count);
+  for (let row = 0; row < count; row++) values[row] = readField(memory, first + row * stride, kind);
   return values;
 }

@@ -4,6 +4,7 @@ import { isConstant } from '../expressions/traverse.ts';
 import type { FormatElement } from '../format.ts';
 import type { Scalar } from '../scalar.ts';
 import type { PrebuiltSet } from './binaries.ts';
+import { NO_PREPARATION } from './call-once.ts';
 
 /** How an operand reaches the code: as a value in each row, or, if it is a `constant`, through `prepare`. */
 export type ParameterKind = FormatElement | 'constant';
@@ -32,7 +33,7 @@ export interface PrebuiltFunction<
   /** One for each operand. An integer must fit its kind. */
   readonly parameters: Parameters;
   readonly result: Result;
-  /** Only the interpreter and the planner call it. */
+  /** Only the interpreter and the planner call it. A pipeline has its body in place of a call. */
   readonly isInlined?: boolean;
   /** The position of an instant. The number of its *period*, of about a year, reaches `prepare` after the constants. */
   readonly periodic?: number;
@@ -89,8 +90,6 @@ export function tryToPrepare(prebuilt: PrebuiltFunction, constants: Scalar[], ca
   }
 }
 
-const NOTHING: Preparation = {};
-
 const latest = new WeakMap<Call, { readonly constants: readonly Scalar[]; readonly outcome?: Preparation }>();
 
 /** The same object for as long as a call's constants stay the same. */
@@ -99,7 +98,7 @@ export function preparationOf(
   constants: readonly Scalar[],
   call: Call,
 ): Preparation | undefined {
-  if (!prepare) return NOTHING;
+  if (!prepare) return NO_PREPARATION;
   const known = latest.get(call);
   if (known?.constants.every((value, at) => value === constants[at])) return known.outcome;
   const outcome = prepare(constants, call);

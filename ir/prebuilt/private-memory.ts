@@ -33,9 +33,11 @@ let current: PrivateMemory | undefined;
  */
 export class PrivateMemory {
   readonly bytes: Uint8Array;
+  readonly words: Int32Array;
   readonly view: DataView;
   readonly #wasm: WebAssembly.Memory;
   readonly #instances = new Map<PrebuiltSet, WebAssembly.Exports>();
+  readonly #exported = new WeakMap<PrebuiltFunction, readonly ExportedFunction[]>();
   #sites = new WeakMap<Preparation, number>();
   #sitesEnd = FIRST_SITE;
   #top = FIRST_SITE;
@@ -44,6 +46,7 @@ export class PrivateMemory {
     const pages = Math.ceil(size / PAGE_BYTES);
     this.#wasm = new WebAssembly.Memory({ initial: pages, maximum: pages });
     this.bytes = new Uint8Array(this.#wasm.buffer);
+    this.words = new Int32Array(this.#wasm.buffer);
     this.view = new DataView(this.#wasm.buffer);
   }
 
@@ -81,10 +84,17 @@ export class PrivateMemory {
   }
 
   /** A function, or its loop over records. */
-  exported({ set, name }: PrebuiltFunction, isLoop: boolean): ExportedFunction {
+  exported(prebuilt: PrebuiltFunction, isLoop: boolean): ExportedFunction {
+    return (this.#exported.get(prebuilt) ?? this.#lookUp(prebuilt))[Number(isLoop)];
+  }
+
+  #lookUp(prebuilt: PrebuiltFunction): ExportedFunction[] {
+    const { set, name } = prebuilt;
     const exports = this.#instances.get(set) ?? this.#instantiate(set);
     this.#instances.set(set, exports);
-    return exports[isLoop ? rowsExportOf(name) : name] as ExportedFunction;
+    const both = [exports[name], exports[rowsExportOf(name)]] as ExportedFunction[];
+    this.#exported.set(prebuilt, both);
+    return both;
   }
 
   #instantiate(set: PrebuiltSet): WebAssembly.Exports {

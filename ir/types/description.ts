@@ -1,4 +1,5 @@
 import type { Operation } from '../expressions/expression.ts';
+import type { PrebuiltFunction } from '../prebuilt/function.ts';
 import type { Range } from '../range.ts';
 import type { Datum } from '../scalar.ts';
 import type { ArrowMapping, ParquetMapping } from './mappings.ts';
@@ -76,6 +77,9 @@ export interface TextForm {
   /** Throws INVALID_VALUE or OUT_OF_RANGE. */
   parse(text: string): Datum;
   format(value: Datum): string;
+  /** The code behind those two, if it is prebuilt. The engines call it for a cast. */
+  readonly reader?: PrebuiltFunction;
+  readonly writer?: PrebuiltFunction;
 }
 
 /** A value in a result. */

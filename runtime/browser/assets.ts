@@ -19,6 +19,8 @@ export const locateAssets = () => ({
   'json-functions': new URL('./json-functions.wasm', import.meta.url).href,
   'lists-functions': new URL('./lists-functions.wasm', import.meta.url).href,
   'regex-functions': new URL('./regex-functions.wasm', import.meta.url).href,
+  'results-functions': new URL('./results-functions.wasm', import.meta.url).href,
+  'templates-functions': new URL('./templates-functions.wasm', import.meta.url).href,
   'text-functions': new URL('./text-functions.wasm', import.meta.url).href,
   'times-functions': new URL('./times-functions.wasm', import.meta.url).href,
 });

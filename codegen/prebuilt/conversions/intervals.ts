@@ -1,25 +1,35 @@
-import { TEXT_READERS, TEXT_WRITERS } from '../../../ir/functions/typing/text-casts.ts';
+import { MAX_PARSED_LENGTH } from '../../../ir/long-text.ts';
+import { TEXT_READERS, TEXT_WRITERS } from '../../../ir/types/forms/conversions.ts';
 import { HOUR, MINUTE, SECOND } from '../../../ir/types/time/clock.ts';
 import { UNITS } from '../../../ir/types/time/units.ts';
 import { tenTo } from '../../kernels/dates.ts';
 import { writeTime } from '../../kernels/writing/datetimes.ts';
 import { writeInteger, writeUnsigned } from '../../kernels/writing/digits.ts';
 import type { Output } from '../../kernels/writing/output.ts';
+import { fieldsOf } from '../../values/interval.ts';
+import { divideUpperBits } from '../../values/long-division.ts';
 import { Wide } from '../../values/wide.ts';
 import type { BranchLabel } from '../../wasm/code.ts';
 import { type I32, type I64, i32, i64 } from '../../wasm/int.ts';
 import { select } from '../../wasm/value.ts';
 import { byteOf, isDigit, isLetter } from '../characters.ts';
 import { implement } from '../definition.ts';
-import { packed, unpacked } from '../times/parts.ts';
-import { reading, Scanner } from './scanner.ts';
+import { calendarSpan, exceedsInterval, withSpan } from '../times/parts.ts';
+import { type Exits, reading, type Scanner, scanValue } from './scanner.ts';
 import { spelled } from './to-text.ts';
 
 /** Writes an unsigned time whose hours may have more than two digits. */
-export function writeHours(out: Output, micros: I64): void {
-  const hundreds = out.code.let('hundreds', micros.divU(100 * HOUR));
-  out.code.when(hundreds.ne(0), () => writeUnsigned(out, hundreds, 1));
-  writeTime(out, out.code.let('rest', micros.remU(100 * HOUR)));
+export function writeHours(out: Output, micros: Wide): void {
+  const { code } = out;
+  const { carried, rest } = divideUpperBits(
+    code,
+    code.variable('high', micros.high),
+    code.let('low', micros.low),
+    HOUR,
+  );
+  const hours = code.let('hours', carried.or(rest.divU(HOUR)));
+  code.when(hours.geU(100), () => writeUnsigned(out, code.let('hundreds', hours.divU(100)), 2));
+  writeTime(out, code.let('rest', hours.remU(100).mul(HOUR).add(rest.remU(HOUR))));
 }
 
 const MAX_BYTES = 96;
@@ -27,7 +37,11 @@ const MAX_BYTES = 96;
 /** Writes `1 year 2 mons -3 days +04:05:06`: a field after a negative one shows its sign. */
 const writeInterval = implement(TEXT_WRITERS.interval, (site, [interval]) => {
   const { code } = site;
-  const { months, days, micros } = unpacked(site, interval);
+  const fields = fieldsOf(interval);
+  const [months, days] = [code.let('months', fields.months), code.let('days', fields.days)];
+  const { low, high } = Wide.from(fields.span).sub(calendarSpan(site, months, days));
+  const [micros, sign] = [code.let('micros', low), code.let('sign', high.shr(63))];
+  const hasClock = micros.or(high).ne(0);
   const write = (out: Output) => {
     const wasNegative = code.variable('wasNegative', i32(0));
     for (const [unit, field] of Object.entries({ year: months.div(12), mon: months.rem(12), day: days })) {
@@ -41,21 +55,21 @@ const writeInterval = implement(TEXT_WRITERS.interval, (site, [interval]) => {
       });
     }
     const writeClock = () => {
-      out.byte('-', micros.lt(0));
-      out.byte('+', wasNegative.and(micros.gt(0)));
-      writeHours(out, code.let('magnitude', micros.abs()));
+      out.byte('-', sign.ne(0));
+      out.byte('+', wasNegative.and(sign.not()));
+      writeHours(out, new Wide(micros.xor(sign), high.xor(sign)).sub(new Wide(sign, sign)));
     };
-    code.when(micros.ne(0).or(months.or(days).not()), writeClock, () => out.skip(-1));
+    code.when(hasClock.or(months.or(days).not()), writeClock, () => out.skip(-1));
   };
   return spelled(site, write, MAX_BYTES);
 });
 
-/** Reads from `least` to `most` digits. */
+/** Reads from `least` to `most` digits. The value is negative if they exceed 63 bits. */
 function readDigits(scanner: Scanner, least: number, most: number, unusual: BranchLabel): { value: I64; count: I32 } {
   const { code, byte } = scanner;
   const [value, count] = [code.variable('value', i64(0)), code.variable('count', i32(0))];
   code.while('each_digit', isDigit(byte), () => {
-    value.set(value.mul(10).add(byte.sub(byteOf('0')).to(64)));
+    value.set(select(value.gtU(2n ** 63n / 10n), i64(-1), value.mul(10).add(byte.and(15).to(64))));
     count.set(count.add(1));
     scanner.advance();
   });
@@ -117,50 +131,52 @@ function readUnit(scanner: Scanner, unusual: BranchLabel): { field: I32; size: I
   return { field, size };
 }
 
+/** A term is `value` times the `size` of a unit in one field, and some microseconds more. */
+function readTerm(scanner: Scanner, { unusual, outOfRange }: Exits) {
+  const { code } = scanner;
+  const { value } = readDigits(scanner, 1, MAX_PARSED_LENGTH, unusual);
+  const [field, size] = [code.variable('field', i32(FIELDS.indexOf('micros'))), code.variable('size', i64(HOUR))];
+  const more = code.variable('more', i64(0));
+  const readQuantity = () => {
+    const millionths = readMillionths(scanner, unusual);
+    scanner.skipSpaces();
+    const unit = readUnit(scanner, unusual);
+    unusual.jumpIf(millionths.ne(0).and(unit.size.ltU(SECOND)));
+    field.set(unit.field);
+    size.set(unit.size);
+    more.set(millionths.mul(size.divU(SECOND)));
+  };
+  code.when(scanner.is(':'), () => more.set(readClock(scanner, unusual)), readQuantity);
+  unusual.jumpIf(scanner.isAtEnd.or(scanner.is(' ')).not());
+  outOfRange.jumpIf(value.lt(0));
+  return { value, field, size, more };
+}
+
 /** Takes terms such as `-3 days`, `1.5 hours` and `04:05:06`, with spaces between. */
 const readInterval = implement(TEXT_READERS.interval, (site, [text]) =>
-  reading(site, new Wide(i64(0), i64(0)), ({ unusual }) => {
+  reading(site, new Wide(i64(0), i64(0)), (exits) => {
     const { code } = site;
-    const scanner = new Scanner(code, text);
-    const sums = FIELDS.map((field) => code.variable(field, i64(0)));
-    const [months, days, micros] = sums;
+    const scanner = scanValue(code, text, exits);
+    const [months, days, low, high] = ['months', 'days', 'low', 'high'].map((name) => code.variable(name, i64(0)));
     code.loop('each_term', (again) => {
       const sign = code.let('sign', select(scanner.sign(), i64(-1), i64(1)));
-      const { value } = readDigits(scanner, 1, 9, unusual);
-      code.when(
-        scanner.is(':'),
-        () => micros.set(micros.add(value.mul(HOUR).add(readClock(scanner, unusual)).mul(sign))),
-        () => {
-          const millionths = readMillionths(scanner, unusual);
-          scanner.skipSpaces();
-          const { field, size } = readUnit(scanner, unusual);
-          unusual.jumpIf(millionths.ne(0).and(size.ltU(SECOND)));
-          const amount = code.let(
-            'amount',
-            value
-              .mul(size)
-              .add(millionths.mul(size.divU(SECOND)))
-              .mul(sign),
-          );
-          for (const [at, sum] of sums.entries()) sum.set(sum.add(select(field.eq(at), amount, i64(0))));
-        },
-      );
-      unusual.jumpIf(
-        micros
-          .abs()
-          .gt(2n ** 62n)
-          .or(
-            months
-              .abs()
-              .or(days.abs())
-              .gt(2 ** 40),
-          ),
-      );
-      unusual.jumpIf(scanner.isAtEnd.or(scanner.is(' ')).not());
+      const { value, field, size, more } = readTerm(scanner, exits);
+      const amount = Wide.product(code, code.let('signed', value.mul(sign)), size).add(code, Wide.from(more.mul(sign)));
+      const addToClock = () => {
+        const sum = new Wide(low, high).add(code, amount);
+        low.set(sum.low);
+        high.set(sum.high);
+      };
+      code.when(field.eq(FIELDS.indexOf('micros')), addToClock, () => {
+        exits.outOfRange.jumpIf(value.gtU(2 ** 32));
+        for (const [at, sum] of [months, days].entries()) sum.set(sum.add(select(field.eq(at), amount.low, i64(0))));
+      });
       scanner.skipSpaces();
       again.jumpIf(scanner.isAtEnd.not());
     });
-    site.return(packed(site, { months, days, micros }));
+    const span = calendarSpan(site, months, days).add(code, new Wide(low, high));
+    exits.outOfRange.jumpIf(exceedsInterval(span, months, days));
+    site.return(withSpan(site, span, months, days));
   }),
 );
 

@@ -1,51 +1,45 @@
-import { CAST, SIGNIFICANDS, TEXT_READERS } from '../../../ir/functions/typing/text-casts.ts';
+import { CAST, SIGNIFICANDS, TEXT_READERS } from '../../../ir/types/forms/conversions.ts';
 import { EXACT_POWERS, MAX_EXPONENT } from '../../../ir/types/forms/powers-of-ten.ts';
 import { nearestDouble } from '../../kernels/numbers.ts';
-import { wordOf } from '../../kernels/writing/output.ts';
-import type { Text } from '../../values/native.ts';
-import { Wide } from '../../values/wide.ts';
+import { appendDigit, Wide } from '../../values/wide.ts';
 import { F64, f64 } from '../../wasm/float.ts';
 import { type I32, type I64, i32, i64 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { select } from '../../wasm/value.ts';
-import { byteOf, isDigit } from '../characters.ts';
+import { byteOf, isDigit, isLetter } from '../characters.ts';
 import { implement } from '../definition.ts';
 import type { Site } from '../site.ts';
-import { type Exits, reading, Scanner } from './scanner.ts';
+import { type Exits, reading, type Scanner, scanValue } from './scanner.ts';
 
 /** A number below this takes another digit within 64 bits. */
 const ROOM_FOR_DIGIT = 10n ** 18n;
 
-/** Longer numerals are left to the text form, which has a limit. */
-const MAX_BYTES = 400;
+/** No text has so many digits that they could make up for a greater exponent. */
+const MAX_POWER = 10_000_000;
 
-/** `digits` × 10^`exponent`. The digits are unsigned. */
+/** About `digits` × 10^`exponent`. The digits are unsigned, and are the first 19 that count. */
 interface Numeral {
-  readonly isNegative: I32;
   readonly digits: I64;
   readonly exponent: I32;
+  /** How many further digits there are. They start at `rest`, and may have the point among them. */
+  readonly surplus: I32;
+  readonly rest: I32;
 }
 
-/** Reads `-123`, and unless it is for an integer `1.5` and `1e-7`. It takes up to 19 digits that count. */
-function readNumeral(
-  { code }: Site,
-  text: Text,
-  { unusual, invalid }: Exits,
-  kind: 'integer' | 'decimal' | 'float',
-): Numeral {
-  unusual.jumpIf(text.length.gtU(MAX_BYTES));
-  const scanner = new Scanner(code, text);
-  const { byte } = scanner;
-  const isNegative = scanner.sign();
-  const [digits, exponent, count] = [
-    code.variable('digits', i64(0)),
-    code.variable('exponent', i32(0)),
-    code.variable('count', i32(0)),
-  ];
+/** Reads `123`, and unless it is for an integer `1.5` and `1e-7`. */
+function readNumeral(scanner: Scanner, { unusual, invalid }: Exits, kind: 'integer' | 'decimal' | 'float'): Numeral {
+  const { code, byte } = scanner;
+  const digits = code.variable('digits', i64(0));
+  const [exponent, count, surplus, rest] = ['exponent', 'count', 'surplus', 'rest'].map((name) =>
+    code.variable(name, i32(0)),
+  );
+  const noteSurplus = () => {
+    rest.set(select(surplus, rest, scanner.at));
+    surplus.set(surplus.add(1));
+  };
   const readDigits = () =>
     code.while('each_digit', isDigit(byte), () => {
-      unusual.jumpIf(digits.geU(ROOM_FOR_DIGIT));
-      digits.set(digits.mul(10).add(byte.sub(byteOf('0')).to(64)));
+      code.when(digits.ltU(ROOM_FOR_DIGIT), () => digits.set(digits.mul(10).add(byte.and(15).to(64))), noteSurplus);
       count.set(count.add(1));
       scanner.advance();
     });
@@ -62,73 +56,104 @@ function readNumeral(
       const [isTiny, power] = [scanner.sign(), code.variable('power', i32(0))];
       invalid.jumpIf(isDigit(byte).not());
       code.while('each_digit', isDigit(byte), () => {
-        unusual.jumpIf(power.gtU(999));
-        power.set(power.mul(10).add(byte.sub(byteOf('0'))));
+        power.set(power.min(MAX_POWER).mul(10).add(byte.and(15)));
         scanner.advance();
       });
       exponent.set(exponent.add(select(isTiny, i32(0).sub(power), power)));
     });
   }
   code.when(scanner.isAtEnd.not(), () => {
-    // Other white space, a separator of digits, or the letter of a base.
-    unusual.jumpIf(byte.leU(0x20).or(byte.geU(0x80)).or(scanner.is('_')));
+    // A separator of digits, or the letter of a base.
+    if (kind !== 'float') unusual.jumpIf(scanner.is('_'));
     if (kind === 'integer') unusual.jumpIf(count.eq(1).and(digits.not()));
-    if (kind === 'float') for (const word of ['nan', 'inf']) unusual.jumpIf(scanner.peek(3).eq(wordOf(word).to(32)));
     invalid.jump();
   });
   invalid.jumpIf(count.not());
-  return { isNegative, digits, exponent };
+  return { digits, exponent: code.let('exponent', exponent.add(surplus)), surplus, rest };
 }
 
 const boundOf = ({ constants }: Site, end: 'min' | 'max'): Wide =>
   new Wide(memory.i64(constants, CAST[end]).value, memory.i64(constants, CAST[end] + 8).value);
 
 /** The signed number, if it is within the type's bounds. */
-function bounded(site: Site, magnitude: Wide, isNegative: I32, { invalid }: Exits): Wide {
+function bounded(site: Site, magnitude: Wide, isNegative: I32, { outOfRange }: Exits): Wide {
   const negated = new Wide(i64(0), i64(0)).sub(magnitude);
   const [low, high] = (['low', 'high'] as const).map((half) =>
     site.code.let(half, select(isNegative, negated[half], magnitude[half])),
   );
   const value = new Wide(low, high);
-  invalid.jumpIf(value.lt(boundOf(site, 'min')).or(boundOf(site, 'max').lt(value)));
+  outOfRange.jumpIf(value.lt(boundOf(site, 'min')).or(boundOf(site, 'max').lt(value)));
   return value;
 }
 
 const readInteger = implement(TEXT_READERS.integer, (site, [text]) =>
   reading(site, i64(0), (exits) => {
-    const { isNegative, digits } = readNumeral(site, text, exits, 'integer');
+    const scanner = scanValue(site.code, text, exits);
+    const isNegative = scanner.sign();
+    const { digits, surplus } = readNumeral(scanner, exits, 'integer');
+    exits.outOfRange.jumpIf(surplus);
     site.return(bounded(site, new Wide(digits, i64(0)), isNegative, exits).low);
   }),
 );
 
+/** Moving 19 digits further than this leaves none of them in a decimal. */
+const MAX_SHIFT = 40;
+
+/** The first digit that is dropped rounds halves away from zero. */
+function scaled(site: Site, numeral: Numeral, { outOfRange }: Exits): Wide {
+  const { code } = site;
+  const wanted = code.let('wanted', numeral.exponent.add(memory.i32(site.constants, CAST.scale).value));
+  const shift = code.variable('shift', wanted.max(-MAX_SHIFT).min(MAX_SHIFT));
+  const [low, high] = [code.variable('low', numeral.digits), code.variable('high', i64(0))];
+  const [at, left] = [code.variable('at', numeral.rest), code.variable('left', numeral.surplus)];
+  const nextDigit = () => {
+    const digit = code.variable('digit', i64(0));
+    code.when(left, () => {
+      at.set(at.add(memory.u8(at).value.eq(byteOf('.'))));
+      digit.set(memory.u8(at).value.and(15).to(64));
+      at.set(at.add(1));
+      left.set(left.sub(1));
+    });
+    return digit;
+  };
+  code.while('each_dropped', shift.lt(0), () => {
+    shift.set(shift.add(1));
+    low.set(low.add(select(shift, i64(0), i64(5))).divU(10));
+    left.set(i32(0));
+  });
+  code.while('each_added', shift, () => {
+    outOfRange.jumpIf(high.geU(2n ** 63n / 11n));
+    appendDigit(code, low, high, nextDigit());
+    shift.set(shift.sub(1));
+  });
+  return new Wide(low, high).add(code, new Wide(nextDigit().geU(5).to(64), i64(0)));
+}
+
 const readDecimal = implement(TEXT_READERS.decimal, (site, [text]) =>
   reading(site, new Wide(i64(0), i64(0)), (exits) => {
-    const { code } = site;
-    const { isNegative, digits, exponent } = readNumeral(site, text, exits, 'decimal');
-    const zeros = code.variable('zeros', exponent.add(memory.i32(site.constants, CAST.scale).value));
-    const [low, high] = [code.variable('low', digits), code.variable('high', i64(0))];
-    // The first digit that is dropped rounds halves away from zero.
-    code.while('each_dropped', zeros.lt(0), () => {
-      zeros.set(zeros.add(1));
-      low.set(low.add(select(zeros, i64(0), i64(5))).divU(10));
-    });
-    code.while('each_zero', zeros, () => {
-      exits.unusual.jumpIf(high.geU(2n ** 63n / 11n));
-      const carry = low.shrU(32).mul(10).add(low.and(0xffff_ffffn).mul(10).shrU(32)).shrU(32);
-      high.set(high.mul(10).add(carry));
-      low.set(low.mul(10));
-      zeros.set(zeros.sub(1));
-    });
-    site.return(bounded(site, new Wide(low, high), isNegative, exits));
+    const scanner = scanValue(site.code, text, exits);
+    const isNegative = scanner.sign();
+    site.return(bounded(site, scaled(site, readNumeral(scanner, exits, 'decimal'), exits), isNegative, exits));
   }),
 );
 
-/** If the digits and the power of ten are both exact, one division or multiplication rounds correctly. */
+/**
+ * If the digits and the power of ten are both exact, one division or multiplication rounds correctly. A numeral that
+ * takes more than 64 bits to round is unusual.
+ */
 const readingFloats = (reader: typeof TEXT_READERS.double, isReal: boolean) =>
   implement(reader, (site, [text]) =>
     reading(site, f64(0), (exits) => {
       const { code, constants } = site;
-      const { isNegative, digits, exponent } = readNumeral(site, text, exits, 'float');
+      const scanner = scanValue(code, text, exits);
+      const isNegative = scanner.sign();
+      code.when(isLetter(scanner.byte), () => {
+        code.when(scanner.restIs('nan'), () => site.return(f64(Number.NaN)));
+        exits.invalid.jumpIf(scanner.restIs('inf').or(scanner.restIs('infinity')).not());
+        site.return(select(isNegative, f64(-Infinity), f64(Infinity)));
+      });
+      const { digits, exponent, surplus } = readNumeral(scanner, exits, 'float');
+      exits.unusual.jumpIf(surplus);
       const value = code.variable('value', F64.from(digits));
       code.when(
         digits.leU(2n ** 53n).and(exponent.abs().lt(EXACT_POWERS)),
@@ -144,7 +169,7 @@ const readingFloats = (reader: typeof TEXT_READERS.double, isReal: boolean) =>
       );
       if (isReal) {
         value.set(value.roundedToFloat());
-        exits.invalid.jumpIf(value.eq(Infinity).or(value.eq(0).and(digits.ne(0))));
+        exits.outOfRange.jumpIf(value.eq(Infinity).or(value.eq(0).and(digits.ne(0))));
       }
       site.return(select(isNegative, value.apply('neg'), value));
     }),

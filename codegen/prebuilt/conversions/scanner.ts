@@ -1,10 +1,12 @@
-import { CAST } from '../../../ir/functions/typing/text-casts.ts';
+import { MAX_PARSED_LENGTH } from '../../../ir/long-text.ts';
+import { CAST, REFUSAL } from '../../../ir/types/forms/conversions.ts';
+import { wordOf } from '../../kernels/writing/output.ts';
 import type { Text } from '../../values/native.ts';
 import type { BranchLabel, Code, Variable } from '../../wasm/code.ts';
 import { type I32, i32 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { select } from '../../wasm/value.ts';
-import { byteOf } from '../characters.ts';
+import { byteOf, isVisibleAscii } from '../characters.ts';
 import type { Site } from '../site.ts';
 
 /** A place in a text that is read a byte at a time. */
@@ -59,27 +61,52 @@ export class Scanner {
     return isNegative;
   }
 
-  /** The next bytes, up to four, with letters in lower case. There must be one. */
-  peek(count: 3 | 4): I32 {
-    const word = memory.i32(this.at).value.or(0x20202020);
-    return select(this.end.sub(this.at).geU(count), count === 3 ? word.and(0xffffff) : word, i32(0));
+  /** The byte so far on, or -1 past the end. */
+  ahead(bytes: I32): I32 {
+    const isInside = bytes.ltU(this.end.sub(this.at));
+    return select(isInside, memory.u8(select(isInside, this.at.add(bytes), this.end.sub(1))).value, i32(-1));
+  }
+
+  /** Whether a stretch that is not empty is a word of up to eight characters, with its letters in any case. */
+  spells(start: I32, end: I32, word: string): I32 {
+    const caseBits = wordOf(word.replace(/./g, (each) => (/[a-z]/.test(each) ? ' ' : '\0')));
+    const bytes = memory.i64(start).value.or(caseBits);
+    const matches = bytes.and(2n ** BigInt(8 * word.length) - 1n).eq(wordOf(word));
+    return end.sub(start).eq(word.length).and(matches);
+  }
+
+  restIs(word: string): I32 {
+    return this.spells(this.at, this.end, word);
   }
 }
 
-/** Has `read` return from the function, or jump to one of two places if the text is not as it expects. */
-export function reading<Result>(site: Site, nothing: Result, read: (exits: Exits) => void): Result {
-  const { code } = site;
-  code.block('unusual', (unusual) => {
-    code.block('invalid', (invalid) => read({ unusual, invalid }));
-    site.returnNull(memory.i32(site.constants, CAST.givesNull).value);
-  });
-  site.decline();
-  return nothing;
+/** Where a reader jumps if a text has no value for it. */
+export type Exits = Record<keyof typeof REFUSAL, BranchLabel>;
+
+/** A scanner for a value. White space other than spaces, at either end, makes its text unusual. */
+export function scanValue(code: Code, text: Text, { invalid, unusual }: Exits): Scanner {
+  const scanner = new Scanner(code, text);
+  invalid.jumpIf(scanner.isAtEnd.or(scanner.end.sub(scanner.at).gtU(MAX_PARSED_LENGTH)));
+  unusual.jumpIf(
+    isVisibleAscii(scanner.byte)
+      .and(isVisibleAscii(memory.u8(scanner.end.sub(1)).value))
+      .not(),
+  );
+  return scanner;
 }
 
-export interface Exits {
-  /** For a text that the type's text form must look into. */
-  readonly unusual: BranchLabel;
-  /** For one that surely spells no value. */
-  readonly invalid: BranchLabel;
+/** Has `read` return from the function, or take one of the exits. If it does neither, the text is invalid. */
+export function reading<Result>(site: Site, nothing: Result, read: (exits: Exits) => void): Result {
+  const { code } = site;
+  const reason = code.variable('reason', i32(REFUSAL.outOfRange));
+  code.block('unusual', (unusual) => {
+    code.block('out_of_range', (outOfRange) => {
+      code.block('invalid', (invalid) => read({ unusual, outOfRange, invalid }));
+      reason.set(i32(REFUSAL.invalid));
+    });
+    site.returnNull(memory.i32(site.constants, CAST.givesNull).value);
+    site.decline(i32(1), reason);
+  });
+  site.decline(i32(1), REFUSAL.unusual);
+  return nothing;
 }

@@ -1,4 +1,4 @@
-import { CAST, TEXT_WRITERS } from '../../../ir/functions/typing/text-casts.ts';
+import { CAST, TEXT_WRITERS } from '../../../ir/types/forms/conversions.ts';
 import { WRITING } from '../../../storage/kernels/writing-layout.ts';
 import { writeDate, writeTime, writeTimestamp } from '../../kernels/writing/datetimes.ts';
 import { writeBoolean, writeDecimal, writeInteger } from '../../kernels/writing/digits.ts';
@@ -52,12 +52,7 @@ export const WRITING_FUNCTIONS = [
     spelled(site, (out) => writeDecimal(out, low, high, memory.i32(site.constants, CAST.scale).value)),
   ),
   implement(double, (site, [value]) => spelled(site, (out) => writeFloat(out, value, DOUBLES))),
-  implement(real, (site, [value]) => {
-    // A few of the very large and very small ones have other digits in the type's text form.
-    const magnitude = value.apply('abs');
-    site.decline(magnitude.lt(1e-24).and(value.eq(0).not()).or(magnitude.le(1e25).not()));
-    return spelled(site, (out) => writeFloat(out, value, REALS));
-  }),
+  implement(real, (site, [value]) => spelled(site, (out) => writeFloat(out, value, REALS))),
   implement(date, (site, [days]) => spelled(site, (out) => writeDate(out, days))),
   implement(time, (site, [micros]) => spelled(site, (out) => writeTime(out, micros))),
   implement(timestamp, (site, [instant]) => spelled(site, (out) => writeTimestamp(out, instant, i32(0)))),

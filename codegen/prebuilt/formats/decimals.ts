@@ -1,7 +1,7 @@
 import { REAL_TO_DECIMAL } from '../../../ir/functions/typing/number-casts.ts';
 import { reliableDigits } from '../../../ir/types/forms/float.ts';
 import { REAL } from '../../../ir/types.ts';
-import { Wide } from '../../values/wide.ts';
+import { appendDigit, Wide } from '../../values/wide.ts';
 import { i32, i64 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { byteOf } from '../characters.ts';
@@ -21,10 +21,7 @@ export const realToDecimal = implement(REAL_TO_DECIMAL, (site, [value]) => {
   site.decline(digits.gt(precision));
   const [low, high] = [code.variable('low', i64(0)), code.variable('high', i64(0))];
   code.for('digit', 0, code.let('digits', digits.max(0)), 1, (nth) => {
-    const digit = numeral.digit(nth).sub(byteOf('0')).to(64);
-    const lower = code.let('lower', low.and(0xffff_ffffn).mul(10).add(digit));
-    high.set(high.mul(10).add(low.shrU(32).mul(10).add(lower.shrU(32)).shrU(32)));
-    low.set(low.mul(10).add(digit));
+    appendDigit(code, low, high, numeral.digit(nth).sub(byteOf('0')).to(64));
   });
   const sign = code.let('sign', i64(0).sub(numeral.get('isNegative').to(64)));
   return new Wide(low.xor(sign), high.xor(sign)).sub(new Wide(sign, sign));

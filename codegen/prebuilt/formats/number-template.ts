@@ -11,10 +11,10 @@ import { type I32, i32 } from '../../wasm/int.ts';
 import { routine } from '../../wasm/module.ts';
 import { select } from '../../wasm/value.ts';
 import { byteOf } from '../characters.ts';
-import { type CurrentStep, eachStep, settingOf } from '../conversions/template-steps.ts';
 import { implement } from '../definition.ts';
 import type { Output } from '../output.ts';
 import { Site } from '../site.ts';
+import { type CurrentStep, eachStep, settingOf } from '../templates/template-steps.ts';
 import { loadDouble, loadNumeral, Numeral, roundNumeral } from './numeral.ts';
 import { putDecimals, putExponent, putRepeated } from './spelling.ts';
 

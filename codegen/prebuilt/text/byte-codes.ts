@@ -22,7 +22,7 @@ function rewritten(site: Site, text: Text, growth: number, write: (output: Outpu
   return output.finish();
 }
 
-export function blobOfText(site: Site, text: Text): Text {
+function blobOfText(site: Site, text: Text): Text {
   site.code.when(site.call(isAscii, text.address, text.length), () => site.return(text));
   return rewritten(site, text, 2, (output, byte) => putCharacter(site.code, output, byte));
 }

@@ -1,27 +1,21 @@
-import { JOIN_TEXTS, SPLIT_TEXTS } from '../../../ir/prebuilt/joined-texts.ts';
-import { copyText } from '../../values/text-routines.ts';
-import type { Code, Variable } from '../../wasm/code.ts';
+import { JOIN_TEXTS, SPLIT_TEXTS, UNITS_IN_FIELD } from '../../../ir/prebuilt/joined-texts.ts';
+import { copyText, countUnits, isAscii } from '../../values/text-routines.ts';
+import type { Code } from '../../wasm/code.ts';
 import { type I32, i32 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { implement } from '../definition.ts';
 
-/** Visits each field with the place of its part, which `visit` moves to the part's end. Returns the end of the whole. */
-function eachPart(
-  code: Code,
-  [text, first, end, stride]: readonly I32[],
-  visit: (field: I32, at: Variable<I32>) => void,
-): I32 {
-  const [field, at] = [code.variable('field', first), code.variable('at', text)];
+function eachField(code: Code, first: I32, end: I32, stride: I32, visit: (field: I32) => void): void {
+  const field = code.variable('field', first);
   code.while('each_field', field.ltU(end), () => {
-    visit(field, at);
-    at.set(at.add(1));
+    visit(field);
     field.set(field.add(stride));
   });
-  return at;
 }
 
-const splitTexts = implement(SPLIT_TEXTS, ({ code }, args) =>
-  eachPart(code, args, (field, at) => {
+const splitTexts = implement({ prebuilt: SPLIT_TEXTS }, ({ code }, [text, first, end, stride]) => {
+  const at = code.variable('at', text);
+  eachField(code, first, end, stride, (field) => {
     const start = code.let('start', at);
     code.loop('each_block', (again) => {
       const zeros = memory.vec(8, at).value.eq(code.lanes(8, [0]));
@@ -31,14 +25,25 @@ const splitTexts = implement(SPLIT_TEXTS, ({ code }, args) =>
     });
     code.store(memory.i32(field), start);
     code.store(memory.i32(field, 4), at.sub(start));
-  }),
-);
+    at.set(at.add(1));
+  });
+  return at;
+});
 
-const joinTexts = implement(JOIN_TEXTS, (site, args) =>
-  eachPart(site.code, args, (field, at) => {
-    at.set(site.call(copyText, at, memory.i32(field).value, memory.i32(field, 4).value));
-    site.code.store(memory.u8(at), i32(0));
-  }),
-);
+const joinTexts = implement({ prebuilt: JOIN_TEXTS }, (site, [text, first, end, stride, wantsAscii]) => {
+  const { code } = site;
+  const at = code.variable('at', text);
+  eachField(code, first, end, stride, (field) => {
+    const [address, length] = [0, 4].map((offset) => code.let('part', memory.i32(field, offset).value));
+    const units = memory.i32(field, UNITS_IN_FIELD);
+    code.store(units, i32(-1));
+    code.when(site.call(isAscii, address, length).eq(wantsAscii), () => {
+      at.set(site.call(copyText, at, address, length));
+      code.store(units, length);
+      code.when(wantsAscii.not(), () => code.store(units, site.call(countUnits, address, length)));
+    });
+  });
+  return at;
+});
 
 export const JOINING_FUNCTIONS = [splitTexts, joinTexts];

@@ -1,6 +1,5 @@
 import { REPLACE } from '../../../ir/functions/scalar/text-editing.ts';
-import { CONTAINS, ENDS_WITH, SPLIT_PART, STARTS_WITH, STRPOS } from '../../../ir/functions/scalar/text-slicing.ts';
-import { hasAffixAt } from '../../values/affixes.ts';
+import { CONTAINS, SPLIT_PART, STRPOS } from '../../../ir/functions/scalar/text-slicing.ts';
 import { Text } from '../../values/native.ts';
 import { countCharacters, eachOccurrence } from '../../values/text-routines.ts';
 import { type I32, i32 } from '../../wasm/int.ts';
@@ -17,9 +16,6 @@ function search({ code }: Site, text: Text, part: Text, answer: (place: I32) => 
 }
 
 const contains = implement(CONTAINS, (site, [text, part]) => search(site, text, part, () => i32(1)));
-
-const startsWith = implement(STARTS_WITH, (site, [text, part]) => hasAffixAt(site, 'start', text, part));
-const endsWith = implement(ENDS_WITH, (site, [text, part]) => hasAffixAt(site, 'end', text, part));
 
 const strpos = implement(STRPOS, (site, [text, part]) =>
   search(site, text, part, (place) => site.call(countCharacters, text.address, place.sub(text.address)).add(1)),
@@ -68,4 +64,4 @@ const replace = implement(REPLACE, (site, [text, from, to]) => {
   return output.finish();
 });
 
-export const SEARCHING_FUNCTIONS = [startsWith, endsWith, contains, strpos, splitPart, replace];
+export const SEARCHING_FUNCTIONS = [contains, strpos, splitPart, replace];

@@ -1,7 +1,7 @@
 import { BTRIM, LTRIM, RTRIM } from '../../../ir/functions/scalar/text-editing.ts';
 import { LEFT, OVERLAY, OVERWRITE, RIGHT, SUBSTRING } from '../../../ir/functions/scalar/text-slicing.ts';
-import { FIT_LENGTH } from '../../../ir/functions/typing/text-casts.ts';
 import { INT32 } from '../../../ir/range.ts';
+import { FITTING } from '../../../ir/types/definitions/varchar.ts';
 import { Text } from '../../values/native.ts';
 import { countCharacters, findBytes, skipCharacters } from '../../values/text-routines.ts';
 import { type I32, type I64, i64 } from '../../wasm/int.ts';
@@ -48,7 +48,7 @@ function overlaid(site: Site, text: Text, insert: Text, start: I32, count: I64):
   return output.finish();
 }
 
-const fitLength = implement(FIT_LENGTH, (site, [text, length]) => {
+const fitLength = implement({ prebuilt: FITTING }, (site, [text, length]) => {
   site.code.when(text.length.leU(length), () => site.return(text));
   const end = after(site, text, length);
   site.code.for('surplus', end, text.end, 1, (at) => site.decline(memory.u8(at).value.ne(0x20)));

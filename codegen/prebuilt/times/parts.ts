@@ -2,7 +2,7 @@ import { DAYS_PER_MONTH } from '../../../ir/types/time/interval.ts';
 import { boundsOf, MICROS_PER_DAY, TIMESTAMP } from '../../../ir/types.ts';
 import { fieldsOf } from '../../values/interval.ts';
 import { Wide } from '../../values/wide.ts';
-import { type I64, i64 } from '../../wasm/int.ts';
+import { type I32, type I64, i64 } from '../../wasm/int.ts';
 import type { Site } from '../site.ts';
 
 // Intervals, to and from their three parts. Each function declines what is out of range.
@@ -13,7 +13,7 @@ export interface Parts {
   readonly micros: I64;
 }
 
-const calendarSpan = ({ code }: Site, months: I64, days: I64): Wide =>
+export const calendarSpan = ({ code }: Site, months: I64, days: I64): Wide =>
   Wide.product(code, code.let('wholeDays', months.mul(DAYS_PER_MONTH).add(days)), i64(MICROS_PER_DAY));
 
 export function narrowed(site: Site, value: Wide): I64 {
@@ -27,16 +27,17 @@ export function unpacked(site: Site, interval: Wide): Parts {
   return { months, days, micros: narrowed(site, Wide.from(fields.span).sub(calendarSpan(site, months, days))) };
 }
 
+/** Whether no interval has these fields. */
+export const exceedsInterval = (span: Wide, months: I64, days: I64): I32 =>
+  [span.fits64().not(), months.add(2 ** 31 - 1).geU(2 ** 32 - 1), days.add(2 ** 31).geU(2 ** 32)].reduce((a, b) =>
+    a.or(b),
+  );
+
 /** The interval of a length, of which so many months and days are a part. */
 export function withSpan(site: Site, span: Wide, months: I64, days: I64): Wide {
-  site.decline(
-    months
-      .add(2 ** 31 - 1)
-      .geU(2 ** 32 - 1)
-      .or(days.add(2 ** 31).geU(2 ** 32)),
-  );
+  site.decline(exceedsInterval(span, months, days));
   const low = site.code.let('low', months.shl(32).add(days));
-  return new Wide(low, narrowed(site, span).add(low.shr(63)));
+  return new Wide(low, span.low.add(low.shr(63)));
 }
 
 export function packed(site: Site, parts: Parts): Wide {

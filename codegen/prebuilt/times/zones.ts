@@ -3,7 +3,8 @@ import { FROM_LOCAL, TO_LOCAL } from '../../../ir/functions/scalar/time-zones.ts
 import { DAY, SECOND } from '../../../ir/types/time/clock.ts';
 import { TRANSITION } from '../../../ir/types/time/transitions.ts';
 import { writeTimestamp } from '../../kernels/writing/datetimes.ts';
-import { type I64, i32 } from '../../wasm/int.ts';
+import { Wide } from '../../values/wide.ts';
+import { type I64, i32, i64 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { select } from '../../wasm/value.ts';
 import { byteOf } from '../characters.ts';
@@ -34,7 +35,7 @@ const writeInZone = implement(WRITE_IN_ZONE, (site, [, instant]) => {
   return spelled(site, (out) => {
     writeTimestamp(out, local, i32(0));
     out.byte(select(offset.lt(0), i32(byteOf('-')), i32(byteOf('+'))));
-    writeHours(out, site.code.let('distance', offset.abs()));
+    writeHours(out, new Wide(offset.abs(), i64(0)));
     // Minutes and seconds are shown only if there are any.
     for (const unit of [60, 3600])
       out.skip(

@@ -2,9 +2,9 @@ import ts from 'typescript';
 import { call, exactLiteral, not } from '../../../ir/expressions/build.ts';
 import type { Expr, Operation } from '../../../ir/expressions/expression.ts';
 import * as js from '../../../ir/expressions/javascript/numbers.ts';
+import { ADD_STRINGS } from '../../../ir/expressions/javascript/strings.ts';
 import { BIT_AND, BIT_OR, BIT_XOR } from '../../../ir/expressions/primitives/exact.ts';
 import { EXACT_TO_FLOAT, FLOAT_NEGATE } from '../../../ir/expressions/primitives/float.ts';
-import { CONCAT } from '../../../ir/expressions/primitives/text.ts';
 import { BIGINT, DOUBLE, INTEGER, VARCHAR } from '../../../ir/types.ts';
 import type { RoutineBuilder } from './builder.ts';
 import { toInt32, toNumber, toText } from './coercions.ts';
@@ -23,7 +23,8 @@ export const onInt32s =
   (a, b, builder) =>
     call(EXACT_TO_FLOAT, DOUBLE, call(operation, type, toInt32(a, builder), toInt32(b, builder)));
 
-export const concatenate: Binary = (a, b, builder) => call(CONCAT, VARCHAR, toText(a, builder), toText(b, builder));
+export const concatenate: Binary = (a, b, builder) =>
+  call(ADD_STRINGS, VARCHAR, toText(a, builder), toText(b, builder));
 
 const plus: Binary = (a, b, builder) => {
   if (typeOf(a) !== 'string' && typeOf(b) !== 'string') return onDoubles(js.JS_ADD)(a, b, builder);

@@ -1,5 +1,5 @@
 import { SinterError } from '../../errors.ts';
-import { checkPatternLength, checkTextLength, TextWriter } from '../../long-text.ts';
+import { checkPatternLength, checkTextLength, joinTexts, TextWriter } from '../../long-text.ts';
 import type { Operation } from '../expression.ts';
 
 // JavaScript's view of text: a string is a sequence of UTF-16 units.
@@ -17,6 +17,13 @@ export const UTF16_LESS: Operation = {
   name: 'utf16_less',
   total: true,
   evaluate: ([a, b]) => Number(String(a) < String(b)),
+};
+
+/** JavaScript's `+`, which also puts the halves of a surrogate pair together again. */
+export const ADD_STRINGS: Operation = {
+  name: '||',
+  total: true,
+  evaluate: ([a, b]) => joinTexts(String(a), String(b)),
 };
 
 export const PRINT_NUMBER: Operation = { name: 'String', total: true, evaluate: ([value]) => String(value) };

@@ -1,3 +1,4 @@
+import { inlined, textFunction } from '../../prebuilt/text-function.ts';
 import { BIGINT, familyOf, INTEGER } from '../../types.ts';
 import { call, coalesce, exactLiteral } from '../build.ts';
 import type { Expr, Operation } from '../expression.ts';
@@ -39,29 +40,9 @@ function hashDouble(value: number, seed: number): number {
   return hashWords(seed, halves[0], halves[1]);
 }
 
-const encoder = new TextEncoder();
-const shortText = new Uint8Array(4096);
+const TRAITS = { name: 'hash', total: true, range: () => ({ min: 0n, max: 2n ** BigInt(WORD_HASH.bits) - 1n }) };
 
-/** Takes in the length, and then the UTF-8, whose last word is filled with zeros. */
-function hashText(text: string, seed: number): number {
-  const isShort = 3 * text.length <= shortText.length;
-  const bytes = isShort ? shortText : encoder.encode(text);
-  const length = isShort ? encoder.encodeInto(text, bytes).written : bytes.length;
-  let hash = absorb(seed, length);
-  for (let at = 0; at < length; at += 4) {
-    let word = 0;
-    for (let byte = Math.min(at + 4, length) - 1; byte >= at; byte--) word = (word << 8) | bytes[byte];
-    hash = absorb(hash, word);
-  }
-  return finish(hash);
-}
-
-const hashing = (evaluate: Operation['evaluate']): Operation => ({
-  name: 'hash',
-  total: true,
-  range: () => ({ min: 0n, max: 2n ** BigInt(WORD_HASH.bits) - 1n }),
-  evaluate,
-});
+const hashing = (evaluate: Operation['evaluate']): Operation => ({ ...TRAITS, evaluate });
 
 /** For each family of types. */
 export const HASHES = {
@@ -69,7 +50,7 @@ export const HASHES = {
     typeof value === 'bigint' ? hashBigInteger(value, Number(seed)) : hashSafeInteger(Number(value), Number(seed)),
   ),
   float: hashing(([value, seed]) => hashDouble(Number(value), Number(seed))),
-  text: hashing(([value, seed]) => hashText(String(value), Number(seed))),
+  text: { ...inlined(textFunction('hash', ['text', 'i32'], 'i32')), ...TRAITS },
 } as const;
 
 /** Each seed picks another hash function. */

@@ -1,9 +1,9 @@
 import { invalidArgument } from '../../errors.ts';
-import { checkPatternLength, joinTexts, MAX_PARSED_LENGTH, nextCharacter } from '../../long-text.ts';
+import { checkPatternLength, MAX_PARSED_LENGTH } from '../../long-text.ts';
 import type { Preparation } from '../../prebuilt/function.ts';
 import { prebuiltOperation } from '../../prebuilt/operation.ts';
+import { inlined, textFunction } from '../../prebuilt/text-function.ts';
 import type { Scalar } from '../../scalar.ts';
-import type { Operation } from '../expression.ts';
 
 // Operations on text. Positions and lengths count code points.
 
@@ -34,35 +34,14 @@ export const patternTest = (name: string, prepare?: () => Preparation) =>
 
 export const LIKE = patternTest('like');
 
-/** `(text, text)`. */
-export const CONCAT: Operation = { name: '||', total: true, evaluate: ([a, b]) => joinTexts(String(a), String(b)) };
+const LENGTHS = { min: 0n, max: 2n ** 31n - 1n };
+
+/** `(text, text)`. It fails only at the limit on a text's length, which does not count against being total. */
+export const CONCAT = { ...inlined(textFunction('concat', ['text', 'text'], 'text')), name: '||' };
 
 /** `(text)`, as an INTEGER. */
-export const LENGTH: Operation = {
-  name: 'length',
-  total: true,
-  range: () => ({ min: 0n, max: 2n ** 31n - 1n }),
-  evaluate([value]) {
-    const text = String(value);
-    let length = 0;
-    for (let at = 0; at < text.length; at = nextCharacter(text, at)) length++;
-    return length;
-  },
-};
-
-function advance(text: string, from: number, characters: number): number {
-  let at = from;
-  for (let left = characters; left > 0 && at < text.length; left--) at = nextCharacter(text, at);
-  return at;
-}
+export const LENGTH = { ...inlined(textFunction('length', ['text'], 'i32')), range: () => LENGTHS };
+export const OCTET_LENGTH = { ...inlined(textFunction('octet_length', ['text'], 'i32')), range: () => LENGTHS };
 
 /** `(text, skip, take)`: drops `skip` characters and keeps at most `take`. Both are INTEGER; below 0 counts as 0. */
-export const SLICE: Operation = {
-  name: 'slice',
-  total: true,
-  evaluate([value, skip, take]) {
-    const text = String(value);
-    const start = advance(text, 0, Number(skip));
-    return text.slice(start, advance(text, start, Number(take)));
-  },
-};
+export const SLICE = inlined(textFunction('slice', ['text', 'i32', 'i32'], 'text'));

@@ -4,7 +4,6 @@ import type { Expr } from '../../expressions/expression.ts';
 import { ADD, CONVERT } from '../../expressions/primitives/exact.ts';
 import { timeFunction } from '../../prebuilt/time-function.ts';
 import { dateOf } from '../../types/time/calendar.ts';
-import { DAY, HOUR, MINUTE, nearestMicro } from '../../types/time/clock.ts';
 import {
   BIGINT,
   DATE,
@@ -26,26 +25,16 @@ import { midnightOf } from '../typing/time-casts.ts';
 import { fromLocal } from './time-zones.ts';
 
 /** The day with these fields. Throws if there is none. */
-export function makeDate(year: number, month: number, day: number): number {
+function makeDate(year: number, month: number, day: number): number {
   const days = dateOf(year, month, day);
   if (days === undefined) throw new SinterError('OUT_OF_RANGE', `there is no date ${year}-${month}-${day}`);
   return days;
 }
 
-const noSuchTime = (...fields: number[]) => new SinterError('OUT_OF_RANGE', `there is no time ${fields.join(':')}`);
-
-/** The microseconds since midnight with these fields. Throws if there is no such time. */
-export function makeTime(hour: number, minute: number, second: number): number {
-  const time = hour * HOUR + minute * MINUTE + nearestMicro(second);
-  if (hour >= 0 && minute >= 0 && minute < 60 && second >= 0 && second <= 60 && time <= DAY) return time;
-  throw noSuchTime(hour, minute, second);
-}
-
 export const MAKE_DATE = operation('make_date', makeDate);
 
 export const MAKE_TIME = timeFunction('make_time', ['i32', 'i32', 'f64'], 'i64', {}, (fields) => {
-  const [hour, minute, second] = fields.map(Number);
-  throw noSuchTime(hour, minute, second);
+  throw new SinterError('OUT_OF_RANGE', `there is no time ${fields.join(':')}`);
 });
 
 export const MAKE_INTERVAL = timeFunction('make_interval', ['i64', 'i64', 'i64', 'i64', 'i64', 'i64', 'f64'], 'i128');

@@ -2,7 +2,7 @@ import { expected } from '../../errors.ts';
 import { call, coalesce } from '../../expressions/build.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
 import { prebuiltOperation } from '../../prebuilt/operation.ts';
-import { parseTimestamp } from '../../types/forms/datetime.ts';
+import { readUnusualTimestamp } from '../../types/forms/datetime.ts';
 import { zoneNamed } from '../../types/time/zones.ts';
 import { boundsOf, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
 import { isRepeatable, textLiteral } from '../typing/constants.ts';
@@ -24,7 +24,7 @@ export const READ_INSTANT = prebuiltOperation(
     parameters: ['text', 'constant'],
     result: 'i64',
     otherwise: ([text, zone]) =>
-      parseTimestamp(TIMESTAMPTZ, boundsOf(TIMESTAMPTZ), String(text), zoneNamed(String(zone))),
+      readUnusualTimestamp(TIMESTAMPTZ, boundsOf(TIMESTAMPTZ), String(text), zoneNamed(String(zone))),
   },
   { name: 'from_text' },
 );

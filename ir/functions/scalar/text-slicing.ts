@@ -2,14 +2,13 @@ import { invalidArgument } from '../../errors.ts';
 import { call } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { SUBTRACT } from '../../expressions/primitives/exact.ts';
-import { LENGTH, SLICE } from '../../expressions/primitives/text.ts';
+import { LENGTH, OCTET_LENGTH, SLICE } from '../../expressions/primitives/text.ts';
 import { inlined, textFunction } from '../../prebuilt/text-function.ts';
 import { INT32 } from '../../range.ts';
 import type { Scalar } from '../../scalar.ts';
-import { utf8Length } from '../../types/forms/blob.ts';
 import { BLOB, BOOLEAN, INTEGER, VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
-import { direct, operation, TOTAL } from '../operation.ts';
+import { direct } from '../operation.ts';
 import { constantOf, integerLiteral } from '../typing/constants.ts';
 import { SUBSTRING_BY_PATTERN } from './regular-expressions.ts';
 
@@ -45,8 +44,6 @@ export const CONTAINS = textFunction('contains', ['text', 'text'], 'i32');
 
 export const STARTS_WITH = inlined(textFunction('starts_with', ['text', 'text'], 'i32'));
 export const ENDS_WITH = inlined(textFunction('ends_with', ['text', 'text'], 'i32'));
-
-export const OCTET_LENGTH = operation('octet_length', (text: string) => utf8Length(text), TOTAL);
 
 export const TEXT_SLICING: readonly ScalarEntry[] = [
   {

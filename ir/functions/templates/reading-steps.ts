@@ -1,8 +1,10 @@
+import { countCharacters } from '../../characters.ts';
+import { SinterError } from '../../errors.ts';
 import { DAY_NAMES, MONTH_NAMES } from '../../types/time/calendar.ts';
 import { isNumeric, isZoneField, type TemplateElement } from './date-template.ts';
 import type { Part, Step } from './template-program.ts';
 
-/** The kinds of step that read a text. Each takes no more than `read-date.ts` would, and declines where it is unsure. */
+/** The kinds of step that read a text. Those for a field first pass over spaces. */
 export const READING = {
   /** Up to `digits` digits, as a whole number, as decimals of a second, or as a year in the century from `base` on. */
   number: 0,
@@ -13,17 +15,25 @@ export const READING = {
   /** The one of the `words`, byte for byte. */
   exact: 4,
   spaces: 5,
-  /** With a `base`, it stops at a sign. */
+  /** Any run of ASCII but letters and digits. With a `base`, it stops at a sign. */
   punctuation: 6,
   /** Up to `digits` characters of any kind. */
   any: 7,
-  /** A sign and two digits. If `digits` is 4, two more may follow, and the whole may be `Z`. */
-  offset: 8,
+  /** A sign, if there is one. */
+  sign: 8,
+  /** The two letters of an ordinal. */
+  suffix: 9,
+  /** A zone, in one of the spellings up to `base`. */
+  zone: 10,
 } as const;
 
+/** Each takes in those before it: `+05`, then `+05:30` and `Z`, then `Europe/Paris`. */
+export const ZONE_SPELLING = { TZH: 0, OF: 1, TZ: 2 } as const;
+
 const NUMBERS: Readonly<Record<string, Part>> = {
-  ...{ YYYY: 'year', YY: 'year', MM: 'month', DD: 'day' },
-  ...{ HH24: 'hour', HH12: 'hour', HH: 'hour', MI: 'minute', SS: 'second', MS: 'micro', US: 'micro' },
+  ...{ YYYY: 'year', YY: 'year', MM: 'month', DD: 'day', DDD: 'dayOfYear' },
+  ...{ IYYY: 'isoYear', IW: 'isoWeek', '%U': 'sundayWeek', '%W': 'mondayWeek', ID: 'dayOfWeek', '%w': 'dayOfWeek' },
+  ...{ HH24: 'hour', HH12: 'hour', HH: 'hour', MI: 'minute', SS: 'second', MS: 'micro', US: 'micro', '%n': 'micro' },
   TZM: 'zoneMinute',
 };
 
@@ -37,43 +47,36 @@ function wordStep(key: string, width: number): Step | undefined {
   return /^[AP]M$/.test(key) ? { ...word, part: 'half', words: ['am', 'pm'], modulo: 2 } : undefined;
 }
 
-function lenientStep(text: string, precedesZone: boolean): Step | undefined {
-  if (/^[\p{L}\p{N}]/u.test(text)) return { kind: READING.any, digits: text.length };
-  return precedesZone && /^[+-]$/.test(text) ? undefined : { kind: READING.punctuation, base: Number(precedesZone) };
+/** Any run of punctuation matches any other, but the sign of an offset is no punctuation. */
+function lenientStep(text: string, precedesZone: boolean): Step {
+  if (/^[\p{L}\p{N}]/u.test(text)) return { kind: READING.any, digits: countCharacters(text) };
+  if (precedesZone && /^[+-]$/.test(text)) return { kind: READING.sign };
+  return { kind: READING.punctuation, base: Number(precedesZone) };
 }
 
-function strictSteps(text: string): (Step | undefined)[] {
-  return Array.from(text, (each) => {
-    if (each === ' ') return { kind: READING.spaces };
-    return /\s/.test(each) ? undefined : { kind: READING.exact, words: [each] };
-  });
-}
+/** White space stands for any, and other text only for itself. */
+const strictSteps = (text: string): Step[] =>
+  Array.from(text, (each) => (/\s/.test(each) ? { kind: READING.spaces } : { kind: READING.exact, words: [each] }));
 
-/** Nothing for a template with a zone's name, an ordinal, the day of the year, or two fields for one part. */
+/** The program that reads by a template. A number has its full width only where another follows it directly. */
 export function readingSteps(
   elements: readonly TemplateElement[],
   isStrict: boolean,
   earliestShortYear: number,
-): Step[] | undefined {
-  const steps = elements.flatMap((element, at): (Step | undefined)[] => {
+): Step[] {
+  return elements.flatMap((element, at): Step | Step[] => {
     if (typeof element === 'string') {
       if (isStrict) return strictSteps(element);
-      return [lenientStep(element, isZoneField(elements.find((later, nth) => nth > at && typeof later === 'object')))];
+      return lenientStep(element, isZoneField(elements.find((later, nth) => nth > at && typeof later === 'object')));
     }
     const { key, field, ordinal } = element;
-    if (key === 'TZH') return [{ kind: READING.offset, part: 'zoneHour', digits: 2 }];
-    // The second step reads nothing, and only claims its part.
-    if (key === 'OF')
-      return [
-        { kind: READING.offset, part: 'zoneHour', digits: 4 },
-        { kind: READING.any, part: 'zoneMinute' },
-      ];
-    if ('width' in field) return [wordStep(key, field.width)];
+    if (key === 'TZH' || key === 'OF' || key === 'TZ') return { kind: READING.zone, base: ZONE_SPELLING[key] };
+    const word = 'width' in field && wordStep(key, field.width);
+    if (word) return word;
     const part = NUMBERS[key];
+    if (!part) throw new SinterError('UNSUPPORTED', `reading the template field ${key} is not supported`);
     const kind = part === 'micro' ? READING.fraction : key === 'YY' ? READING.shortYear : READING.number;
     const digits = isNumeric(elements.at(at + 1)) ? field.digits : 9;
-    return [part && !ordinal ? { kind, part, digits, base: earliestShortYear } : undefined];
+    return [{ kind, part, digits, base: earliestShortYear }, ...(ordinal ? [{ kind: READING.suffix }] : [])];
   });
-  const parts = steps.flatMap((step) => step?.part ?? []);
-  return steps.every((step) => step !== undefined) && new Set(parts).size === parts.length ? steps : undefined;
 }

@@ -1,6 +1,6 @@
 import type { Preparation } from '../../prebuilt/function.ts';
 
-// A template as `codegen/prebuilt/conversions` runs it: a header, a list of steps, and the words that these refer to.
+// A template as `codegen/prebuilt/templates` runs it: a header, a list of steps, and the words that these refer to.
 
 /** What a date and a time are taken apart into, or put together from. */
 export const PARTS = [
@@ -26,6 +26,14 @@ export const PARTS = [
   // As days of the year, which are below 1 before its first such day.
   'latestSunday',
   'latestMonday',
+  // These are only read.
+  'isoWeek',
+  'sundayWeek',
+  'mondayWeek',
+  'zoneSecond',
+  // The address and the length of a name in the text.
+  'zoneName',
+  'zoneNameLength',
 ] as const;
 
 export type Part = (typeof PARTS)[number];

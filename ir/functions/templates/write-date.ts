@@ -50,7 +50,7 @@ function writer(name: string, split: TemplateSplitter, hasZone: boolean) {
   const prepared = latestOf((template) => programOf(split(template).filter(isShown)));
   return prebuiltOperation(
     {
-      set: 'conversions',
+      set: 'templates',
       name: hasZone ? `${name}_in_utc` : name,
       parameters: ['i64', 'constant', 'i64'],
       result: 'text',
@@ -75,7 +75,7 @@ const clockProgramOf = latestOf((template) => {
 /** `(microseconds, template)`: writes the hours, minutes and seconds of an interval. */
 export const WRITE_DURATION = prebuiltOperation(
   {
-    set: 'conversions',
+    set: 'templates',
     name: 'write_duration',
     parameters: ['i128', 'constant'],
     result: 'text',

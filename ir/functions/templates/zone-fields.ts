@@ -3,19 +3,26 @@ import { call } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { SUBTRACT } from '../../expressions/primitives/exact.ts';
 import { oncePerValue } from '../../prebuilt/prepared-text.ts';
-import { formatOffset } from '../../types/forms/datetime.ts';
-import { BIGINT, VARCHAR } from '../../types.ts';
+import { formatScalar } from '../../scalar.ts';
+import { packInterval } from '../../types/time/interval.ts';
+import { BIGINT, INTERVAL, VARCHAR } from '../../types.ts';
 import { constantOf } from '../typing/constants.ts';
 import type { SessionZone } from '../typing/session-zone.ts';
 import { parsePercentFormat, type TemplateSplitter } from './date-template.ts';
 import { QUOTED } from './quoted-text.ts';
 
+/** An offset east of UTC, with its minutes and seconds only if it has any. */
+function formatOffset(micros: bigint): string {
+  const clock = formatScalar(INTERVAL, packInterval({ months: 0, days: 0, micros }));
+  return (micros < 0n ? clock : `+${clock}`).replace(/(:00)+$/, '');
+}
+
 const IN_FORMAT = oncePerValue('zoned_format', (format: string, offset: bigint, zone: string) =>
-  format.replace(/%./gs, (code) => (code === '%z' ? formatOffset(Number(offset)) : code === '%Z' ? zone : code)),
+  format.replace(/%./gs, (code) => (code === '%z' ? formatOffset(offset) : code === '%Z' ? zone : code)),
 );
 
 const IN_TEMPLATE = oncePerValue('zoned_template', (template: string, micros: bigint) => {
-  const [hours, minutes] = formatOffset(Number(micros)).split(':');
+  const [hours, minutes] = formatOffset(micros).split(':');
   const spelled: Record<string, string> = {
     TZH: hours,
     TZM: minutes ?? '00',

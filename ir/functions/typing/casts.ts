@@ -8,8 +8,11 @@ import { CONVERT } from '../../expressions/primitives/exact.ts';
 import { RETYPE, UNSPELL } from '../../expressions/primitives/nested.ts';
 import { SLICE } from '../../expressions/primitives/text.ts';
 import { simplifyNode } from '../../expressions/simplify.ts';
-import { formatScalar, parseScalar } from '../../scalar.ts';
+import { evaluatePrebuilt, prebuiltOperation } from '../../prebuilt/operation.ts';
+import { parseScalar } from '../../scalar.ts';
+import { FITTING } from '../../types/definitions/varchar.ts';
 import {
+  descriptionOf,
   INTEGER,
   isNested,
   JSON_AS_WRITTEN,
@@ -28,22 +31,26 @@ import { castNested, dropsFields, untypedLeaves } from './nested-casts.ts';
 import { castNumber } from './number-casts.ts';
 import { fitsType } from './number-limits.ts';
 import { zoneOf } from './session-zone.ts';
-import { FIT_LENGTH, textReaderOf, textWriterOf } from './text-casts.ts';
 import { castTemporal } from './time-casts.ts';
 import { coercedType, coercionOf, isFloat, isInteger, isNumber, UNRESOLVED, UNTYPED } from './type-classes.ts';
 
 export const TO_TEXT: Operation = {
   name: 'to_text',
-  prebuiltFor: ({ args }) => textWriterOf(args[0].type),
+  prebuiltFor: ({ args }) => descriptionOf(args[0].type).text.writer,
   total: true,
-  evaluate: ([value], { args }) => formatScalar(args[0].type, value ?? ''),
+  evaluate(operands, call) {
+    const { writer, format } = descriptionOf(call.args[0].type).text;
+    return writer ? evaluatePrebuilt(writer, operands, call) : format(operands[0] ?? '');
+  },
 };
 
 export const FROM_TEXT: Operation = {
   name: 'from_text',
-  prebuiltFor: ({ type }) => textReaderOf(type),
+  prebuiltFor: ({ type }) => descriptionOf(type).text.reader,
   evaluate: ([text], { type }) => parseScalar(type, String(text)),
 };
+
+const FIT_LENGTH = prebuiltOperation(FITTING);
 
 const COERCE: Operation = {
   name: 'coerce',
@@ -150,7 +157,7 @@ export function cast(value: Expr, type: SqlType): Expr {
 
 export const TRY_CAST: Operation = {
   name: 'try_cast',
-  prebuiltFor: ({ type, args }) => (args[0].type.kind === 'varchar' ? textReaderOf(type) : undefined),
+  prebuiltFor: ({ type, args }) => (args[0].type.kind === 'varchar' ? descriptionOf(type).text.reader : undefined),
   total: true,
   yieldsNull: true,
   evaluate([value], { type, args: [{ type: from }] }) {

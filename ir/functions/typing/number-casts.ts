@@ -5,8 +5,8 @@ import { EXACT_TO_FLOAT, FLOAT_CONVERT, FLOAT_DIVIDE, FLOAT_TO_EXACT } from '../
 import { NUMERAL_BYTES } from '../../prebuilt/abi.ts';
 import { prebuiltOperation } from '../../prebuilt/operation.ts';
 import { refuseResult } from '../../prebuilt/time-function.ts';
-import { formatScalar, parseScalar } from '../../scalar.ts';
-import { reliableDigits } from '../../types/forms/float.ts';
+import { parseScalar } from '../../scalar.ts';
+import { nearestFloat, reliableDigits } from '../../types/forms/float.ts';
 import { outOfRange } from '../../types/invalid.ts';
 import { boundsOf, DOUBLE, decimal, MAX_DECIMAL_DIGITS, type SqlType, sameType } from '../../types.ts';
 import { doubleLiteral, integerLiteral, powerOfTen } from './constants.ts';
@@ -33,7 +33,7 @@ function exactToFloat(value: Expr, type: SqlType): Expr {
   if (value.kind === 'literal' && value.value !== null) {
     // The rounding of a quotient may need the digits that a double would lose.
     if (type === QUOTIENT && String(value.value).length > reliableDigits(type)) return divided;
-    return literal(type, parseScalar(type, formatScalar(value.type, value.value)), value.parameter);
+    return literal(type, nearestFloat(type, `${value.value}e-${scale}`), value.parameter);
   }
   if (scale > 0) return divided;
   return type.kind === 'real' ? call(FLOAT_CONVERT, type, unscaledDouble(value)) : call(EXACT_TO_FLOAT, type, value);

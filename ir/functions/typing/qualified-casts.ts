@@ -3,8 +3,8 @@ import { call, caseOf, compare, literal } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { ADD, DIVIDE_FLOOR, MULTIPLY } from '../../expressions/primitives/exact.ts';
 import { DEFAULT_DECIMAL } from '../../types/definitions/decimal.ts';
+import { intervalsIn } from '../../types/definitions/interval.ts';
 import { reliableDigits } from '../../types/forms/float.ts';
-import { parseInterval } from '../../types/forms/interval.ts';
 import { unitNamed } from '../../types/time/units.ts';
 import { BIGINT, INTERVAL } from '../../types.ts';
 import { ofHostMath, operation } from '../operation.ts';
@@ -40,7 +40,7 @@ export function roundSeconds(value: Expr, digits: number): Expr {
   return call(MULTIPLY, value.type, steps, integerLiteral(step));
 }
 
-const READ_IN_UNIT = operation('from_text', (text: string, unit: string) => parseInterval(text, unit));
+const READ_IN_UNIT = operation('from_text', (text: string, unit: string) => intervalsIn(unit).parse(text));
 
 /** A cast such as `INTERVAL '3' DAY`. The finest field is the unit of a bare number, and any finer ones are dropped. */
 export function castToFields(value: Expr, finest: string): Expr {

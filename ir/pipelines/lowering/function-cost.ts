@@ -1,7 +1,8 @@
 import type { Call, Expr, Operation } from '../../expressions/expression.ts';
+import { ADD_STRINGS } from '../../expressions/javascript/strings.ts';
 import { EXACT_ARITHMETIC } from '../../expressions/primitives/exact.ts';
 import { HASHES } from '../../expressions/primitives/hash.ts';
-import { CONCAT, LENGTH, SLICE } from '../../expressions/primitives/text.ts';
+import { CONCAT, LENGTH, OCTET_LENGTH, SLICE } from '../../expressions/primitives/text.ts';
 import { memoised } from '../../expressions/traverse.ts';
 import { TO_TEXT } from '../../functions/typing/casts.ts';
 import { isInteger } from '../../functions/typing/type-classes.ts';
@@ -42,12 +43,10 @@ export const decodes = having(
 
 export const callsHostMath = having((expr) => expr.kind === 'call' && expr.operation.hostMath !== undefined);
 
+const QUICK = new Set<Operation>([CONCAT, ADD_STRINGS, SLICE, LENGTH, OCTET_LENGTH, HASHES.text]);
+
 const isQuickCall = ({ operation, args }: Call): boolean =>
-  operation === CONCAT ||
-  operation === SLICE ||
-  operation === LENGTH ||
-  operation === HASHES.text ||
-  (operation === TO_TEXT && isInteger(args[0].type));
+  QUICK.has(operation) || (operation === TO_TEXT && isInteger(args[0].type));
 
 const isSlowNode = (expr: Expr): expr is Call => expr.kind === 'call' && isCostlyNode(expr) && !isQuickCall(expr);
 const isSlow = having(isSlowNode);

@@ -1,9 +1,19 @@
+import { checkTextLength } from '../../long-text.ts';
 import { lossless, type TypeDefinition, withoutModifiers } from '../description.ts';
-import { blobOf, bytesOfBlob, hexOf, parseBlob } from '../forms/blob.ts';
+import { blobOf, bytesOfBlob } from '../forms/blob.ts';
+import { readBy, TEXT_READERS, TEXT_WRITERS, writtenBy } from '../forms/conversions.ts';
 import type { ByteCodec } from '../mappings.ts';
 import { HELD_AS_TEXT } from '../physical.ts';
+import { BLOB } from '../sql-type.ts';
 
 export const BLOB_BYTES: ByteCodec = { encode: (blob) => bytesOfBlob(String(blob)), decode: blobOf };
+
+const { reader, parse: read } = readBy(TEXT_READERS.blob, BLOB, HELD_AS_TEXT);
+
+function parse(text: string) {
+  checkTextLength(text.length);
+  return read(text);
+}
 
 /**
  * Held as text with one character, U+0000 to U+00FF, for each byte. That keeps the order of the bytes, lets the
@@ -18,7 +28,7 @@ export const BLOB_TYPE: TypeDefinition<'blob'> = {
     physical: HELD_AS_TEXT,
     comparisonKey: undefined,
     coercions: {},
-    text: { notation: 'patterned', parse: parseBlob, format: (blob) => `\\x${hexOf(String(blob))}` },
+    text: { notation: 'patterned', reader, parse, ...writtenBy(TEXT_WRITERS.blob, BLOB, HELD_AS_TEXT) },
     javascript: lossless('Uint8Array', BLOB_BYTES.encode),
     arrow: { type: 'binary' },
     parquet: { element: { type: 'BYTE_ARRAY' }, codec: BLOB_BYTES },

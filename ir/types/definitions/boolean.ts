@@ -1,26 +1,25 @@
 import { lossless, type TypeDefinition, withoutModifiers } from '../description.ts';
-import { invalidText } from '../invalid.ts';
+import { readBy, TEXT_READERS, TEXT_WRITERS, writtenBy } from '../forms/conversions.ts';
 import { heldAsInteger } from '../physical.ts';
-import { BOOLEAN } from '../sql-type.ts';
 
-function parseBoolean(text: string): number {
-  const word = text.trim();
-  if (/^(?:t|tr|tru|true|y|ye|yes|on|1)$/i.test(word)) return 1;
-  if (/^(?:f|fa|fal|fals|false|n|no|of|off|0)$/i.test(word)) return 0;
-  throw invalidText(BOOLEAN, text);
-}
+const PHYSICAL = heldAsInteger({ min: 0n, max: 1n });
 
 /** Held as 0 or 1. */
 export const BOOLEAN_TYPE: TypeDefinition<'boolean'> = {
   aliases: ['bool', 'logical'],
   standardName: 'boolean',
   declare: withoutModifiers,
-  describe: () => ({
+  describe: (type) => ({
     category: 'other',
-    physical: heldAsInteger({ min: 0n, max: 1n }),
+    physical: PHYSICAL,
     comparisonKey: undefined,
     coercions: {},
-    text: { notation: 'boolean', parse: parseBoolean, format: (truth) => (truth ? 'true' : 'false') },
+    text: {
+      notation: 'boolean',
+      ...readBy(TEXT_READERS.boolean, type, PHYSICAL),
+      ...writtenBy(TEXT_WRITERS.boolean, type, PHYSICAL),
+      format: (truth) => String(Boolean(truth)),
+    },
     javascript: lossless('boolean', Boolean),
     arrow: { type: 'bool' },
     parquet: { element: { type: 'BOOLEAN' } },

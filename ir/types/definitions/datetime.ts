@@ -1,14 +1,22 @@
 import type { Range } from '../../range.ts';
 import type { Datum } from '../../scalar.ts';
-import { lossless, type TypeDefinition, type TypeDescription, withoutModifiers } from '../description.ts';
-import { formatDate, formatTime, formatTimestamp, parseDate, parseTime, parseTimestamp } from '../forms/datetime.ts';
+import {
+  lossless,
+  type TextForm,
+  type TypeDefinition,
+  type TypeDescription,
+  withoutModifiers,
+} from '../description.ts';
+import { type Respelling, readBy, TEXT_READERS, TEXT_WRITERS, writtenBy } from '../forms/conversions.ts';
+import { readUnusualDate, readUnusualTime, readUnusualTimestamp } from '../forms/datetime.ts';
 import type { ParquetMapping } from '../mappings.ts';
 import { heldAsInteger } from '../physical.ts';
-import { MICROS_PER_DAY, MILLIS_PER_DAY, type PlainKind, type SqlType } from '../sql-type.ts';
+import { DATE, MICROS_PER_DAY, MILLIS_PER_DAY, type PlainKind, type SqlType, TIME } from '../sql-type.ts';
 
 /** From 0001-01-01 to 9999-12-31. */
 const DAYS: Range = { min: -719_162n, max: 2_932_896n };
 const INSTANTS: Range = { min: DAYS.min * MICROS_PER_DAY, max: (DAYS.max + 1n) * MICROS_PER_DAY - 1n };
+const TIMES: Range = { min: 0n, max: MICROS_PER_DAY };
 
 /** Times are held to this many digits of a second. */
 export const SECOND_DIGITS = 6;
@@ -17,7 +25,23 @@ export const SECOND_DIGITS = 6;
 const withAllDigits = (kind: PlainKind, [digits = SECOND_DIGITS]: readonly number[]): SqlType | undefined =>
   digits >= SECOND_DIGITS ? { kind } : undefined;
 
-const dayText = (days: Datum): string => formatDate(Number(days));
+function textForm(
+  type: SqlType,
+  kind: 'date' | 'time' | 'timestamp' | 'timestamptz',
+  bounds: Range,
+  respelling: Respelling,
+): TextForm {
+  const physical = heldAsInteger(bounds);
+  return {
+    notation: 'patterned',
+    ...readBy(TEXT_READERS[kind], type, physical, respelling),
+    ...writtenBy(TEXT_WRITERS[kind], type, physical),
+  };
+}
+
+const DATE_TEXT = textForm(DATE, 'date', DAYS, readUnusualDate);
+const TIME_TEXT = textForm(TIME, 'time', TIMES, readUnusualTime);
+
 const dateOfDay = (days: Datum): Date => new Date(Number(days) * MILLIS_PER_DAY);
 
 /** Held as days since 1970-01-01. */
@@ -30,8 +54,8 @@ export const DATE_TYPE: TypeDefinition<'date'> = {
     physical: heldAsInteger(DAYS),
     comparisonKey: undefined,
     coercions: {},
-    text: { notation: 'patterned', parse: parseDate, format: dayText },
-    javascript: { type: 'Date', argument: dateOfDay, usual: dateOfDay, exact: dayText },
+    text: DATE_TEXT,
+    javascript: { type: 'Date', argument: dateOfDay, usual: dateOfDay, exact: DATE_TEXT.format },
     arrow: { type: 'dateDay' },
     parquet: { element: { type: 'INT32', converted_type: 'DATE', logical_type: { type: 'DATE' } } },
   }),
@@ -42,8 +66,6 @@ const inMicros = (type: 'TIME' | 'TIMESTAMP', isAdjustedToUTC: boolean): Parquet
   element: { type: 'INT64', converted_type: `${type}_MICROS`, logical_type: { type, unit: 'MICROS', isAdjustedToUTC } },
 });
 
-const timeText = (micros: Datum): string => formatTime(BigInt(micros));
-
 /** Held as microseconds since midnight. */
 export const TIME_TYPE: TypeDefinition<'time'> = {
   aliases: [],
@@ -51,11 +73,11 @@ export const TIME_TYPE: TypeDefinition<'time'> = {
   declare: withAllDigits,
   describe: () => ({
     category: 'other',
-    physical: heldAsInteger({ min: 0n, max: MICROS_PER_DAY }),
+    physical: heldAsInteger(TIMES),
     comparisonKey: undefined,
     coercions: {},
-    text: { notation: 'patterned', parse: parseTime, format: timeText },
-    javascript: lossless('string', timeText),
+    text: TIME_TEXT,
+    javascript: lossless('string', TIME_TEXT.format),
     arrow: { type: 'timeMicrosecond' },
     parquet: inMicros('TIME', false),
   }),
@@ -65,13 +87,15 @@ export const TIME_TYPE: TypeDefinition<'time'> = {
 const dateOfInstant = (micros: bigint): Date => new Date(Number(micros / 1000n) - Number(micros % 1000n < 0n));
 
 function describeTimestamp(type: SqlType, isAdjustedToUTC: boolean): TypeDescription {
-  const format = (micros: Datum) => formatTimestamp(BigInt(micros)) + (isAdjustedToUTC ? '+00' : '');
+  const kind = isAdjustedToUTC ? 'timestamptz' : 'timestamp';
+  const text = textForm(type, kind, INSTANTS, (unusual) => readUnusualTimestamp(type, INSTANTS, unusual));
+  const { format } = text;
   return {
     category: 'pointInTime',
     physical: heldAsInteger(INSTANTS),
     comparisonKey: undefined,
     coercions: {},
-    text: { notation: 'patterned', parse: (text) => parseTimestamp(type, INSTANTS, text), format },
+    text,
     javascript: {
       type: 'Date',
       argument: (micros) => dateOfInstant(BigInt(micros)),

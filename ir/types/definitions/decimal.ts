@@ -1,7 +1,8 @@
 import { SinterError } from '../../errors.ts';
 import type { Datum } from '../../scalar.ts';
 import type { JavaScriptForm, PhysicalForm, TypeDefinition } from '../description.ts';
-import { formatDecimal, parseDecimal } from '../forms/exact.ts';
+import { readBy, TEXT_READERS, TEXT_WRITERS, writtenBy } from '../forms/conversions.ts';
+import { formatDecimal, respellDecimal } from '../forms/exact.ts';
 import type { ParquetMapping } from '../mappings.ts';
 import { heldAsInteger } from '../physical.ts';
 import { decimal, MAX_DECIMAL_DIGITS } from '../sql-type.ts';
@@ -68,7 +69,12 @@ export const DECIMAL_TYPE: TypeDefinition<'decimal'> = {
       physical,
       comparisonKey: undefined,
       coercions: {},
-      text: { notation: 'number', parse: (text) => parseDecimal(type, physical.bounds, text), format },
+      text: {
+        notation: 'number',
+        ...readBy(TEXT_READERS.decimal, type, physical, (text, readUsual) => readUsual(respellDecimal(text))),
+        ...writtenBy(TEXT_WRITERS.decimal, type, physical),
+        format,
+      },
       javascript: javascriptForm(scale, format),
       arrow: { type: 'decimal128', precision, scale },
       parquet: parquetMapping(precision, scale),

@@ -1,5 +1,6 @@
 import { lossless, type TypeDefinition, withoutModifiers } from '../description.ts';
-import { formatFloating, parseFloating } from '../forms/float.ts';
+import { readBy, TEXT_READERS, TEXT_WRITERS, writtenBy } from '../forms/conversions.ts';
+import { nearestFloat } from '../forms/float.ts';
 import { heldAsFloat } from '../physical.ts';
 
 const floatType = (standardName: string, bytes: 4 | 8): TypeDefinition<'real' | 'double'> => ({
@@ -13,8 +14,10 @@ const floatType = (standardName: string, bytes: 4 | 8): TypeDefinition<'real' | 
     coercions: {},
     text: {
       notation: 'number',
-      parse: (text) => parseFloating(type, text),
-      format: (value) => formatFloating(type, Number(value)),
+      ...readBy(TEXT_READERS[bytes === 4 ? 'real' : 'double'], type, heldAsFloat(bytes), (text, readUsual) =>
+        readUsual(text.trim(), () => nearestFloat(type, text)),
+      ),
+      ...writtenBy(TEXT_WRITERS[bytes === 4 ? 'real' : 'double'], type, heldAsFloat(bytes)),
     },
     javascript: { ...lossless('number', Number), argument: undefined },
     arrow: { type: 'float', bits: bytes === 4 ? 32 : 64 },

@@ -2,7 +2,8 @@ import { SinterError } from '../../errors.ts';
 import { signedRange } from '../../range.ts';
 import type { Scalar } from '../../scalar.ts';
 import { type JavaScriptForm, lossless, type TypeDefinition, withoutModifiers } from '../description.ts';
-import { parseInteger } from '../forms/exact.ts';
+import { readBy, TEXT_READERS, TEXT_WRITERS, writtenBy } from '../forms/conversions.ts';
+import { respellInteger } from '../forms/exact.ts';
 import type { ParquetMapping } from '../mappings.ts';
 import { heldAsInteger } from '../physical.ts';
 import type { PlainKind } from '../sql-type.ts';
@@ -33,7 +34,6 @@ function integerType(
   element: ParquetMapping['element'],
 ): TypeDefinition<PlainKind> {
   const physical = heldAsInteger(signedRange(bits));
-  const scalarOf = physical.isWide ? BigInt : Number;
   return {
     aliases: [`int${bits / 8}`, ...OTHER_NAMES[bits]],
     standardName,
@@ -45,7 +45,8 @@ function integerType(
       coercions: {},
       text: {
         notation: 'number',
-        parse: (text) => scalarOf(parseInteger(type, physical.bounds, text)),
+        ...readBy(TEXT_READERS.integer, type, physical, (text, readUsual) => readUsual(respellInteger(text))),
+        ...writtenBy(TEXT_WRITERS.integer, type, physical),
         format: String,
       },
       javascript: physical.isWide ? WIDE : NARROW,

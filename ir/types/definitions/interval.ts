@@ -1,12 +1,13 @@
 import { SinterError } from '../../errors.ts';
 import type { Operation } from '../../expressions/expression.ts';
 import { INT128 } from '../../range.ts';
-import type { Datum, Scalar } from '../../scalar.ts';
-import { lossless, type TypeDefinition } from '../description.ts';
-import { formatInterval, parseInterval } from '../forms/interval.ts';
+import type { Scalar } from '../../scalar.ts';
+import { lossless, type TextForm, type TypeDefinition } from '../description.ts';
+import { readBy, TEXT_READERS, TEXT_WRITERS, writtenBy } from '../forms/conversions.ts';
+import { respellInterval } from '../forms/interval.ts';
 import type { ByteCodec } from '../mappings.ts';
 import { heldAsInteger } from '../physical.ts';
-import { BIGINT } from '../sql-type.ts';
+import { BIGINT, INTERVAL } from '../sql-type.ts';
 import { packInterval, spanOf, unpackInterval } from '../time/interval.ts';
 
 const lengthOf = (interval: Scalar): bigint => spanOf(BigInt(interval ?? 0));
@@ -14,7 +15,17 @@ const lengthOf = (interval: Scalar): bigint => spanOf(BigInt(interval ?? 0));
 /** The whole length of an interval in microseconds. */
 export const SPAN: Operation = { name: 'span', total: true, evaluate: ([interval]) => lengthOf(interval) };
 
-const intervalText = (interval: Datum): string => formatInterval(BigInt(interval));
+const PHYSICAL = heldAsInteger(INT128);
+
+/** Reads intervals in which a last number with no unit counts in this one. */
+export const intervalsIn = (unit: string) =>
+  readBy(TEXT_READERS.interval, INTERVAL, PHYSICAL, (text, readUsual) => readUsual(respellInterval(text, unit)));
+
+const TEXT: TextForm = {
+  notation: 'patterned',
+  ...intervalsIn('second'),
+  ...writtenBy(TEXT_WRITERS.interval, INTERVAL, PHYSICAL),
+};
 
 /** Months, days and milliseconds, each unsigned in 32 bits. */
 export const PARQUET_INTERVAL: ByteCodec = {
@@ -44,11 +55,11 @@ export const INTERVAL_TYPE: TypeDefinition<'interval'> = {
   },
   describe: () => ({
     category: 'other',
-    physical: heldAsInteger(INT128),
+    physical: PHYSICAL,
     comparisonKey: { type: BIGINT, of: lengthOf, operation: SPAN },
     coercions: {},
-    text: { notation: 'patterned', parse: parseInterval, format: intervalText },
-    javascript: lossless('string', intervalText),
+    text: TEXT,
+    javascript: lossless('string', TEXT.format),
     arrow: { type: 'intervalMonthDayNano' },
     parquet: {
       element: { type: 'FIXED_LEN_BYTE_ARRAY', type_length: 12, converted_type: 'INTERVAL' },

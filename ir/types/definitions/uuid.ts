@@ -1,9 +1,9 @@
 import { SinterError } from '../../errors.ts';
 import { INT128 } from '../../range.ts';
 import type { Datum } from '../../scalar.ts';
-import { lossless, type TypeDefinition, withoutModifiers } from '../description.ts';
+import { lossless, type TextForm, type TypeDefinition, withoutModifiers } from '../description.ts';
 import { bytesOfBlob } from '../forms/blob.ts';
-import { invalidText } from '../invalid.ts';
+import { readBy, TEXT_READERS, TEXT_WRITERS, writtenBy } from '../forms/conversions.ts';
 import type { ByteCodec } from '../mappings.ts';
 import { heldAsInteger } from '../physical.ts';
 import { UUID } from '../sql-type.ts';
@@ -13,19 +13,13 @@ const BYTES = 16;
 /** Taking this away makes the order of signed integers that of the bytes. */
 const BIAS = 1n << 127n;
 
-/** 32 hexadecimal digits, with a hyphen after any group of four but the last. */
-const SPELLING = /^(?:[\da-f]{4}-?){7}[\da-f]{4}$/i;
+const PHYSICAL = heldAsInteger(INT128);
 
-function parse(text: string): bigint {
-  const digits = text.startsWith('{') && text.endsWith('}') ? text.slice(1, -1) : text;
-  if (!SPELLING.test(digits)) throw invalidText(UUID, text);
-  return BigInt(`0x${digits.replaceAll('-', '')}`) - BIAS;
-}
-
-function format(uuid: Datum): string {
-  const hex = (BigInt(uuid) + BIAS).toString(16).padStart(2 * BYTES, '0');
-  return `${hex.slice(0, 8)}-${hex.slice(8, 12)}-${hex.slice(12, 16)}-${hex.slice(16, 20)}-${hex.slice(20)}`;
-}
+const TEXT: TextForm = {
+  notation: 'patterned',
+  ...readBy(TEXT_READERS.uuid, UUID, PHYSICAL),
+  ...writtenBy(TEXT_WRITERS.uuid, UUID, PHYSICAL),
+};
 
 export const UUID_BYTES: ByteCodec = {
   encode(uuid) {
@@ -49,15 +43,15 @@ export const UUID_TYPE: TypeDefinition<'uuid'> = {
   declare: withoutModifiers,
   describe: () => ({
     category: 'other',
-    physical: heldAsInteger(INT128),
+    physical: PHYSICAL,
     comparisonKey: undefined,
     // The UUIDs in other programs' files arrive as these.
     coercions: {
-      varchar: (text) => parse(String(text)),
+      varchar: (text) => TEXT.parse(String(text)),
       blob: (blob) => UUID_BYTES.decode(bytesOfBlob(String(blob))),
     },
-    text: { notation: 'patterned', parse, format },
-    javascript: lossless('string', format),
+    text: TEXT,
+    javascript: lossless('string', TEXT.format),
     arrow: { type: 'fixedSizeBinary', bytes: BYTES, extension: 'arrow.uuid', codec: UUID_BYTES },
     parquet: {
       element: { type: 'FIXED_LEN_BYTE_ARRAY', type_length: BYTES, logical_type: { type: 'UUID' } },

@@ -1,16 +1,28 @@
-import { sliceCharacters } from '../../characters.ts';
 import { SinterError } from '../../errors.ts';
+import { callOnce, NO_PREPARATION } from '../../prebuilt/call-once.ts';
+import type { PrebuiltFunction } from '../../prebuilt/function.ts';
 import { lossless, type TypeDefinition } from '../description.ts';
 import { excerpt } from '../invalid.ts';
 import { HELD_AS_TEXT } from '../physical.ts';
 import { typeName } from '../sql-type.ts';
 
-/** SQL lets only spaces be cut off to make a text fit. */
-export function fitLength(text: string, length: number): string {
-  if (text.length <= length) return text;
-  const kept = sliceCharacters(text, 0, length);
-  if (!/[^ ]/.test(text.slice(kept.length))) return kept;
-  throw new SinterError('OUT_OF_RANGE', `${excerpt(text)} is too long for ${typeName({ kind: 'varchar', length })}`);
+function refuseSurplus([text, length]: readonly unknown[]): never {
+  const type = typeName({ kind: 'varchar', length: Number(length) });
+  throw new SinterError('OUT_OF_RANGE', `${excerpt(String(text))} is too long for ${type}`);
+}
+
+/** `(text, length)`, as storing into a VARCHAR of that length does. SQL lets only spaces be cut off. */
+export const FITTING: PrebuiltFunction<['text', 'i32'], 'text'> = {
+  set: 'text',
+  name: 'fit_length',
+  parameters: ['text', 'i32'],
+  result: 'text',
+  otherwise: refuseSurplus,
+};
+
+function fitLength(text: string, length: number): string {
+  const fitted = text.length <= length ? text : callOnce(FITTING, NO_PREPARATION, [text, length]);
+  return typeof fitted === 'string' ? fitted : refuseSurplus([text, length]);
 }
 
 export const VARCHAR_TYPE: TypeDefinition<'varchar'> = {

@@ -1,7 +1,3 @@
-import type { Range } from '../../range.ts';
-import { invalidText, textOutOfRange } from '../invalid.ts';
-import { MAX_DECIMAL_DIGITS, type SqlType, type TypeOfKind } from '../sql-type.ts';
-
 /** A number as it was written: `digits` × 10^-`scale`. The digits have no leading zeros, so zero has none at all. */
 export interface Numeral {
   readonly negative: boolean;
@@ -9,18 +5,19 @@ export interface Numeral {
   readonly scale: number;
 }
 
-const INTEGER_TEXT = /^([+-]?)(\d+(?:_\d+)*|0x(?:_?[\da-f])+|0o(?:_?[0-7])+|0b(?:_?[01])+)$/i;
+const IN_OTHER_BASE = /^([+-]?)(0x(?:_?[\da-f])+|0o(?:_?[0-7])+|0b(?:_?[01])+)$/i;
 const DECIMAL_TEXT = /^([+-]?)(?=\.?\d)(\d+(?:_\d+)*)?(?:\.(\d+(?:_\d+)*)?)?(?:e([+-]?\d+))?$/i;
 
-/** The integer that a text spells, in any of SQL's four bases. */
-function readInteger(text: string): bigint | undefined {
-  const match = INTEGER_TEXT.exec(text.trim());
-  if (!match) return undefined;
-  const magnitude = BigInt(match[2].replaceAll('_', ''));
-  return match[1] === '-' ? -magnitude : magnitude;
+/** Drops white space, and the underscores between digits. */
+export const respellDecimal = (text: string): string => text.trim().replace(/(?<=\d)_(?=\d)/g, '');
+
+/** The same for an integer, which may also be in another of SQL's bases. */
+export function respellInteger(text: string): string {
+  const match = IN_OTHER_BASE.exec(text.trim());
+  return match ? match[1] + BigInt(match[2].replaceAll('_', '')) : respellDecimal(text);
 }
 
-/** The number that a text spells in decimal, with or without an exponent. */
+/** The digits of a numeral, before it has a type: a constant in a query, or what `String` makes of a double. */
 export function readNumeral(text: string): Numeral | undefined {
   const match = DECIMAL_TEXT.exec(text.trim());
   if (!match) return undefined;
@@ -38,27 +35,7 @@ export function scaleNumeral({ negative, digits, scale: written }: Numeral, scal
   return negative ? -magnitude : magnitude;
 }
 
-function bounded(type: SqlType, { min, max }: Range, value: bigint, text: string): bigint {
-  if (value < min || value > max) throw textOutOfRange(type, text);
-  return value;
-}
-
-/** Reads a value of an integer type. */
-export function parseInteger(type: SqlType, bounds: Range, text: string): bigint {
-  const value = readInteger(text);
-  if (value === undefined) throw invalidText(type, text);
-  return bounded(type, bounds, value, text);
-}
-
-/** Reads a decimal, rounding it to the type's scale. */
-export function parseDecimal(type: TypeOfKind<'decimal'>, bounds: Range, text: string): bigint {
-  const numeral = readNumeral(text);
-  if (!numeral) throw invalidText(type, text);
-  if (numeral.digits && numeral.digits.length - numeral.scale > MAX_DECIMAL_DIGITS) throw textOutOfRange(type, text);
-  return bounded(type, bounds, scaleNumeral(numeral, type.scale), text);
-}
-
-/** Writes `value` × 10^-`scale` with exactly `scale` decimals. */
+/** Puts a point into the digits of an integer of any size, before the last `scale` of them. */
 export function formatDecimal(value: bigint, scale: number): string {
   if (scale === 0) return String(value);
   const digits = String(value < 0n ? -value : value).padStart(scale + 1, '0');

@@ -1,16 +1,10 @@
 import { invalidText, outOfRange } from '../invalid.ts';
 import { INTERVAL } from '../sql-type.ts';
-import { HOUR, MINUTE, nearestMicro, SECOND } from '../time/clock.ts';
-import {
-  addIntervals,
-  type IntervalParts,
-  negateInterval,
-  packInterval,
-  spillFractions,
-  unpackInterval,
-} from '../time/interval.ts';
+import { nearestMicro } from '../time/clock.ts';
+import { spillFractions } from '../time/interval.ts';
 import { unitNamed } from '../time/units.ts';
-import { formatTime } from './datetime.ts';
+
+// The unusual spellings of intervals. Each is rewritten as whole amounts with their units, for the code that adds those up.
 
 /** One of `-1:30:15.5`, `1-6` (years and months), or a number with or without its unit. */
 const TERM =
@@ -24,58 +18,43 @@ function spellOutIso(text: string): string {
   return (date.replaceAll(ISO_AMOUNT, '$& ').replace('m ', 'mon ') + time.replaceAll(ISO_AMOUNT, '$& ')).trim();
 }
 
-function quantity(numeral: string, unitName: string): IntervalParts | undefined {
+function respellQuantity(numeral: string, unitName: string): string[] | undefined {
   const unit = unitNamed(unitName);
   if (!unit) return undefined;
-  const total = Number(numeral) * unit.size;
-  if (unit.field === 'months') return spillFractions(unit.size > 1 ? Math.round(total) : total, 0, 0);
-  if (unit.field === 'days') return spillFractions(0, total, 0);
-  if (!Number.isFinite(total)) throw outOfRange(INTERVAL);
   const [whole, fraction = ''] = numeral.split('.');
   // As in PostgreSQL, half a microsecond is dropped.
-  const rest = Math.ceil(Number(`0.${fraction}`) * unit.size - 0.5);
-  return { months: 0, days: 0, micros: BigInt(whole) * BigInt(unit.size) + BigInt(rest) };
+  if (unit.field === 'micros')
+    return [`0${whole} ${unit.name}`, `${Math.ceil(Number(`0.${fraction}`) * unit.size - 0.5)} us`];
+  const total = Number(numeral) * unit.size;
+  if (!Number.isFinite(total)) throw outOfRange(INTERVAL);
+  const { months, days, micros } =
+    unit.field === 'days' ? spillFractions(0, total) : spillFractions(unit.size > 1 ? Math.round(total) : total, 0);
+  return [`${BigInt(months)} mon`, `${BigInt(days)} day`, `${micros} us`];
 }
 
-function readTerm(match: RegExpExecArray, bareUnit: string): IntervalParts | undefined {
+function respellTerm(match: RegExpExecArray, bareUnit: string): string[] | undefined {
   const [, , first, second, third, fraction = '', years, months, amount, unit] = match;
-  if (amount !== undefined) return quantity(amount, unit || bareUnit);
-  if (years !== undefined)
-    return Number(months) < 12 ? quantity(String(12 * Number(years) + Number(months)), 'month') : undefined;
+  if (amount !== undefined) return respellQuantity(amount, unit || bareUnit);
+  if (years !== undefined) return Number(months) < 12 ? [`${years} year`, `${months} mon`] : undefined;
   // Two fields and a fraction are minutes and seconds.
   const [hours, minutes, seconds] =
     third === undefined && fraction ? ['0', first, second] : [first, second, third ?? '0'];
-  const withinHour = Number(minutes) * MINUTE + Number(seconds) * SECOND + nearestMicro(Number(`0${fraction}`));
-  return { months: 0, days: 0, micros: BigInt(hours) * BigInt(HOUR) + BigInt(withinHour) };
+  return [`${hours} hour`, `${minutes} min`, `${seconds} sec`, `${nearestMicro(Number(`0${fraction}`))} us`];
 }
 
-/** Reads PostgreSQL's, SQL's or ISO 8601's spelling. A last number with no unit counts in `defaultUnit`. */
-export function parseInterval(text: string, defaultUnit = 'second'): bigint {
+/** Takes PostgreSQL's, SQL's or ISO 8601's spelling. A last number with no unit counts in `defaultUnit`. */
+export function respellInterval(text: string, defaultUnit = 'second'): string {
   const lower = text.trim().toLowerCase();
   const terms = (lower.startsWith('p') ? spellOutIso(lower) : lower).replace(/^@| ago$/g, '').trim();
-  let total: IntervalParts = { months: 0, days: 0, micros: 0n };
+  const amounts: string[] = [];
   TERM.lastIndex = 0;
   do {
     const match = TERM.exec(terms);
     const rest = terms.slice(TERM.lastIndex, TERM.lastIndex + 24);
-    const term = match && readTerm(match, rest === '' ? defaultUnit : /^\s*[+-]?\d+:/.test(rest) ? 'day' : '');
+    const term = match && respellTerm(match, rest === '' ? defaultUnit : /^\s*[+-]?\d+:/.test(rest) ? 'day' : '');
     if (!match || !term) throw invalidText(INTERVAL, text);
-    total = addIntervals(total, match[1] === '-' ? negateInterval(term) : term);
+    const isNegative = (match[1] === '-') !== lower.endsWith(' ago');
+    for (const amount of term) amounts.push(isNegative ? `-${amount}` : amount);
   } while (TERM.lastIndex < terms.length);
-  return packInterval(lower.endsWith(' ago') ? negateInterval(total) : total);
-}
-
-/** Writes `1 year 2 mons -3 days +04:05:06`: a field after a negative one shows its sign. */
-export function formatInterval(interval: bigint): string {
-  const { months, days, micros } = unpackInterval(interval);
-  const words: string[] = [];
-  let plus = '';
-  for (const [unit, count] of Object.entries({ year: Math.trunc(months / 12), mon: months % 12, day: days })) {
-    if (count === 0) continue;
-    words.push(`${count > 0 ? plus : ''}${count} ${unit}${count === 1 ? '' : 's'}`);
-    plus = count < 0 ? '+' : '';
-  }
-  if (micros !== 0n || words.length === 0)
-    words.push(micros < 0n ? `-${formatTime(-micros)}` : plus + formatTime(micros));
-  return words.join(' ');
+  return amounts.join(' ');
 }

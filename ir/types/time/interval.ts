@@ -41,24 +41,13 @@ export function unpackInterval(scalar: Scalar): IntervalParts {
 const toMillionths = (value: number): number => Math.round(value * 1e6) / 1e6;
 
 /** An interval from fields with fractions, each of which spills into the next smaller field. */
-export function spillFractions(months: number, days: number, micros: number): IntervalParts {
-  if (!Number.isFinite(months + days + micros)) throw outOfRange(INTERVAL);
+export function spillFractions(months: number, days: number): IntervalParts {
   const spilledDays = toMillionths((months % 1) * DAYS_PER_MONTH);
   const spilledMicros = ((days % 1) + (spilledDays % 1)) * DAY;
   const carried = Math.trunc(Math.round(spilledMicros) / DAY);
   return {
     months: Math.trunc(months),
     days: Math.trunc(days) + Math.trunc(spilledDays) + carried,
-    micros: BigInt(Math.round(micros + spilledMicros - carried * DAY)),
+    micros: BigInt(Math.round(spilledMicros - carried * DAY)),
   };
-}
-
-/** Adds field by field. */
-export function addIntervals(a: IntervalParts, b: IntervalParts): IntervalParts {
-  return { months: a.months + b.months, days: a.days + b.days, micros: a.micros + b.micros };
-}
-
-/** Negates each field. */
-export function negateInterval({ months, days, micros }: IntervalParts): IntervalParts {
-  return { months: -months, days: -days, micros: -micros };
 }

@@ -2,9 +2,9 @@ import { mayRaise, uncheckedRange } from '../../../../ir/expressions/domain.ts';
 import type { Call, Expr } from '../../../../ir/expressions/expression.ts';
 import { memoised } from '../../../../ir/expressions/traverse.ts';
 import { callPrebuilt } from '../../../../ir/prebuilt/call.ts';
-import { batchedFunctionOf } from '../../../../ir/prebuilt/function.ts';
+import { batchedFunctionOf, type PrebuiltFunction } from '../../../../ir/prebuilt/function.ts';
 import { contains, intersect, SAFE_INTEGERS } from '../../../../ir/range.ts';
-import type { Scalar } from '../../../../ir/scalar.ts';
+import { isWide, type Scalar } from '../../../../ir/scalar.ts';
 import { boundsOf, familyOf } from '../../../../ir/types.ts';
 import { buildVector } from '../../../../storage/vectors/builder.ts';
 import { scalarReader, type Vector } from '../../../../storage/vectors/vector.ts';
@@ -16,9 +16,41 @@ import { JAVASCRIPT_KERNELS } from './javascript-kernels.ts';
 
 const KERNELS = new Map([...EXACT_KERNELS, ...FLOAT_KERNELS, ...JAVASCRIPT_KERNELS]);
 
-/** Applies an operation: by its kernel if that gives a trustworthy result for every row, else row by row. */
-export function applyCall(call: Call, args: readonly Vector[], scratch: Scratch): Vector {
+/** Applies an operation: by its prebuilt code, by its kernel if that is trustworthy for every row, or else row by row. */
+export function applyCall(call: Call, evaluate: (operand: Expr) => Vector, scratch: Scratch): Vector {
+  const prebuilt = batchedFunctionOf(call);
+  if (prebuilt) return applyPrebuilt(prebuilt, call, evaluate, scratch);
+  const args = call.args.map(evaluate);
   return applyKernel(call, args, scratch) ?? applyByRow(call, args, scratch);
+}
+
+function withNulls({ values, nulls }: Vector, count: number): ArrayLike<Scalar> {
+  if (!nulls) return values;
+  const scalars = new Array<Scalar>(count);
+  for (let row = 0; row < count; row++) scalars[row] = nulls[row] ? null : values[row];
+  return scalars;
+}
+
+function applyPrebuilt(
+  prebuilt: PrebuiltFunction,
+  call: Call,
+  evaluate: (operand: Expr) => Vector,
+  scratch: Scratch,
+): Vector {
+  const { count } = scratch;
+  const known = new Map<Expr, ArrayLike<Scalar>>();
+  const valuesOf = (operand: Expr) => {
+    const values = known.get(operand) ?? withNulls(evaluate(operand), count);
+    known.set(operand, values);
+    return values;
+  };
+  const results = callPrebuilt(prebuilt, call, count, valuesOf);
+  const { type } = call;
+  if (isWide(type) || results.includes(null)) return buildVector(type, scratch, (row) => results[row]);
+  if (prebuilt.result === 'text') return { type, values: results as string[], nulls: undefined };
+  const values = scratch.doubles();
+  values.set(results as number[]);
+  return { type, values, nulls: undefined };
 }
 
 /** Whether an expression calls an operation that has no kernel. */
@@ -67,11 +99,6 @@ function allWithin(values: Float64Array, count: number, min: number, max: number
 function applyByRow(call: Call, args: readonly Vector[], scratch: Scratch): Vector {
   const { operation } = call;
   const readers = args.map(scalarReader);
-  const prebuilt = batchedFunctionOf(call);
-  if (prebuilt) {
-    const results = callPrebuilt(prebuilt, call, scratch.count, (at, row) => readers[at](row));
-    return buildVector(call.type, scratch, (row) => results[row]);
-  }
   const operands: Scalar[] = args.map(() => null);
   return buildVector(call.type, scratch, (row) => {
     for (let i = 0; i < readers.length; i++) {

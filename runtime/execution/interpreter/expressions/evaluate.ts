@@ -37,7 +37,7 @@ function compute(expr: Exclude<Expr, ColumnRef | Literal>, batch: Batch): Vector
     case 'case':
       return evaluateCase(expr, batch, evaluate);
     case 'call':
-      return applyCall(expr, evaluateAll(expr.args, batch), batch);
+      return applyCall(expr, (operand) => evaluate(operand, batch), batch);
     case 'compare':
       return compareVectors(expr.operator, evaluate(expr.args[0], batch), evaluate(expr.args[1], batch), batch);
     case 'in':

@@ -1,0 +1,93 @@
+import { expect, test } from 'vitest';
+import { formatScalar, parseScalar } from '../../ir/scalar.ts';
+import { BIGINT, BOOLEAN, DOUBLE, decimal, type SqlType, typeName } from '../../ir/types.ts';
+import { Database } from '../../runtime/index.ts';
+import { MODES } from '../support/modes.ts';
+import { withComparison } from '../support/oracle.ts';
+import { Choices } from './choices.ts';
+import { seeds } from './settings.ts';
+
+const digits = (choices: Choices, least: number, most: number): string =>
+  choices.some(least, most, () => choices.pick([...'0001234555678999'])).join('');
+
+const sign = (choices: Choices): string => choices.pick(['', '', '-', '+']);
+
+const numeral = (choices: Choices, whole: number, fraction: number): string =>
+  sign(choices) + digits(choices, 1, whole) + (fraction ? `.${digits(choices, 0, fraction)}` : '');
+
+const pair = (choices: Choices, bound: number): string =>
+  String(choices.below(bound)).padStart(choices.pick([2, 2, 1]), '0');
+
+const clock = (choices: Choices): string =>
+  `${pair(choices, 24)}:${pair(choices, 60)}:${pair(choices, 60)}${choices.maybe(2, () => `.${digits(choices, 1, 6)}`)}`;
+
+const date = (choices: Choices): string => {
+  const [year, day] = [1900 + choices.below(200), 1 + choices.below(28)];
+  return choices.pick([`${year}-02-${day}`, `${year}-11-${day}`, `${day} May ${year}`, `Dec ${day}, ${year}`]);
+};
+
+const interval = (choices: Choices): string =>
+  ['year', 'mons', 'w', 'days', 'hours', 'min', 's', 'ms']
+    .flatMap((unit, at) => (at === 3 || choices.oneIn(3) ? `${sign(choices)}${digits(choices, 1, 4)} ${unit}` : []))
+    .join(' ') + choices.maybe(4, () => ' ago');
+
+/** Usual and unusual spellings, all of them valid. */
+const SPELLINGS: Readonly<Record<string, (choices: Choices) => string>> = {
+  boolean: (choices) => choices.pick(['t', 'TRUE', 'tru', 'Ye', 'on', '1', 'f', 'fals', 'No', 'of', 'OFF', '0']),
+  bigint: (choices) => choices.pick([numeral(choices, 18, 0), `0x${digits(choices, 1, 15)}`, '1_000', '0'.repeat(30)]),
+  'numeric(38, 12)': (choices) => numeral(choices, 23, 30) + choices.maybe(3, () => `e${choices.below(40) - 37}`),
+  float8: (choices) => `${sign(choices)}0.${digits(choices, 1, 25)}e${choices.below(300) - 286}`,
+  date,
+  time: clock,
+  timestamp: (choices) => `${date(choices)} ${clock(choices)}${choices.pick(['', '+02', '-05:30'])}`,
+  interval,
+  bytea: (choices) => choices.some(0, 6, () => choices.pick(['a', 'é', '\\\\', '\\000', '\\377'])).join(''),
+};
+
+test.each(seeds(1))('text is read and written as PostgreSQL does, with seed %i', (seed) =>
+  withComparison('postgres', async (comparison) => {
+    const choices = Choices.seeded(seed);
+    const types = Object.keys(SPELLINGS);
+    const padded = (type: string) => SPELLINGS[type](choices) + choices.maybe(8, () => choices.pick([' ', '\t']));
+    const rows = Array.from({ length: 300 }, (_, row) => `(${row}, ${types.map((type) => `'${padded(type)}'`)})`);
+    await comparison.exec(
+      `CREATE TABLE t (i INT, ${types.map((_, at) => `c${at} TEXT`)}); INSERT INTO t VALUES ${rows}`,
+    );
+    await comparison.expectSame(`SELECT i, ${types.map((type, at) => `c${at}::${type}::text`)} FROM t`);
+  }),
+);
+
+test.each(seeds(1))("a cast writes what the host's String does for a result, with seed %i", async (seed) => {
+  const choices = Choices.seeded(seed);
+  const db = await Database.open();
+  await db.exec('SET operate_on_codes = off');
+  const cases: [SqlType, () => string][] = [
+    [BOOLEAN, () => choices.pick(['t', 'f'])],
+    [BIGINT, () => numeral(choices, 18, 0)],
+    ...[0, 2, 20, 37].map((scale): [SqlType, () => string] => [
+      decimal(38, scale),
+      () => numeral(choices, 38 - scale, scale),
+    ]),
+  ];
+  for (const [type, spell] of cases) {
+    const texts = Array.from({ length: 200 }, spell);
+    const sql = `SELECT s::${typeName(type)}::text FROM unnest($1::text[]) WITH ORDINALITY AS u(s, i) ORDER BY i`;
+    for (const mode of MODES)
+      expect((await db.query(sql, [texts], { mode })).rows().flat()).toEqual(
+        texts.map((text) => formatScalar(type, parseScalar(type, text))),
+      );
+  }
+  await db.close();
+});
+
+test.each(seeds(1))(
+  "doubles are read as the host's Number does, and written so that they come back, with seed %i",
+  (seed) => {
+    const choices = Choices.seeded(seed);
+    for (let round = 0; round < 5000; round++) {
+      const text = `${numeral(choices, 12, 12)}e${choices.below(140) - 70}`;
+      expect(parseScalar(DOUBLE, text)).toBe(Number(text));
+      expect(Number(formatScalar(DOUBLE, Number(text)))).toBe(Number(text));
+    }
+  },
+);
