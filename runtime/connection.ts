@@ -22,7 +22,9 @@ import { hostPlatform } from './platform/host.ts';
 import { backUp } from './session/backup.ts';
 import { type Scope, Scopes } from './session/scopes.ts';
 import { type Call, Session } from './session/session.ts';
-import type { StatementCall } from './statement/call-binding.ts';
+import type { StatementCall } from './statement/binding/call-binding.ts';
+import { type ParameterValues, snapshot } from './statement/binding/parameter-values.ts';
+import type { Parser } from './statement/binding/parser.ts';
 import { checkWritable } from './statement/dispatch.ts';
 import {
   executeScript,
@@ -31,8 +33,6 @@ import {
   insertData,
   streamStatement,
 } from './statement/executor.ts';
-import { type ParameterValues, snapshot } from './statement/parameter-values.ts';
-import type { Parser } from './statement/parser.ts';
 
 declare global {
   // A program that has no use for `await using` need not name the library that declares this.

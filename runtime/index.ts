@@ -15,4 +15,4 @@ export type { InsertData } from './external/insert-data.ts';
 export type { FileContents } from './external/registered.ts';
 export type { S3Settings } from './external/remote/s3-settings.ts';
 export type { ExplainOptions, Mode, OpenOptions, QueryOptions, TransactionOptions } from './options.ts';
-export type { ParameterValues } from './statement/parameter-values.ts';
+export type { ParameterValues } from './statement/binding/parameter-values.ts';

@@ -24,7 +24,7 @@ import {
   SIGNATURE_RULES,
   type TransactionOptions,
 } from '../options.ts';
-import type { ParameterValues } from '../statement/parameter-values.ts';
+import type { ParameterValues } from '../statement/binding/parameter-values.ts';
 import { iterate, resultOf, withOptions } from './calls.ts';
 import { packChain } from './chains.ts';
 import { Channel } from './channel.ts';

@@ -8,7 +8,7 @@ import { Database } from '../database.ts';
 import type { InsertData } from '../external/insert-data.ts';
 import type { FileContents } from '../external/registered.ts';
 import type { ExplainOptions, QueryOptions } from '../options.ts';
-import type { ParameterValues } from '../statement/parameter-values.ts';
+import type { ParameterValues } from '../statement/binding/parameter-values.ts';
 import type { Assets } from './assets.ts';
 import { type SentChain, unpackChain } from './chains.ts';
 import { setAssets } from './loader.ts';

@@ -8,7 +8,7 @@ import { queryOf, type Statement } from '../../ir/statement.ts';
 import { entriesOf } from '../api/typescript/functions.ts';
 import type { OpenOptions } from '../options.ts';
 import type { Platform } from '../platform/platform.ts';
-import type { StatementCall } from '../statement/call-binding.ts';
+import type { StatementCall } from '../statement/binding/call-binding.ts';
 import type { StatementContext } from '../statement/context.ts';
 import type { Cluster } from './cluster.ts';
 import { type ClusterSettings, settingsOf } from './conf.ts';

@@ -8,7 +8,7 @@ import type { StageSizes } from '../../ir/stages/sizes.ts';
 import type { Stage } from '../../ir/stages/stage.ts';
 import { queryOf, type Statement } from '../../ir/statement.ts';
 import type { SettingValues } from '../session/settings.ts';
-import type { StatementCall } from '../statement/call-binding.ts';
+import type { StatementCall } from '../statement/binding/call-binding.ts';
 import type { StatementContext } from '../statement/context.ts';
 import type { Answers } from './transcript.ts';
 import type { PortableFunction, PortableSource } from './user-code.ts';

@@ -8,8 +8,8 @@ import { type AnyFunction, isFunction, sourceOf, standInFor } from '../../fronte
 import { expected } from '../../ir/errors.ts';
 import { chained } from '../api/typescript/chains.ts';
 import { frontEnd } from '../api/typescript/functions.ts';
-import type { StatementCall } from '../statement/call-binding.ts';
-import type { Parser } from '../statement/parser.ts';
+import type { StatementCall } from '../statement/binding/call-binding.ts';
+import type { Parser } from '../statement/binding/parser.ts';
 import { replacing } from './transcript.ts';
 
 // An inlined function reads nothing outside its source, or its module's, so an executor compiles it anew from that text.

@@ -14,10 +14,10 @@ import { declaredCatalog } from '../../storage/internal/declared.ts';
 import { Table } from '../../storage/internal/table.ts';
 import { AttachedWrites } from '../session/attached-writes.ts';
 import { searchPathOf } from '../session/settings.ts';
-import { Change } from '../statement/change.ts';
 import type { StatementContext } from '../statement/context.ts';
-import { withShapesOfWritten } from '../statement/shapes.ts';
-import { loadNumbered, loadWholeRows } from '../statement/whole-rows.ts';
+import { Change } from '../statement/writes/change.ts';
+import { withShapesOfWritten } from '../statement/writes/shapes.ts';
+import { loadNumbered, loadWholeRows } from '../statement/writes/whole-rows.ts';
 
 /** What a column's default can call, and which types a new table gets. */
 type DefaultEnvironment = Required<Pick<Environment, 'functions' | 'clock' | 'nestedValues' | 'sequences'>>;

@@ -23,8 +23,8 @@ import type { QueryOptions } from '../options.ts';
 import type { Instance } from '../session/instance.ts';
 import type { Session } from '../session/session.ts';
 import { type SettingValues, techniquesOf } from '../session/settings.ts';
-import { Materialisation } from './materialisation.ts';
-import { QueryRunner } from './query-runner.ts';
+import { Materialisation } from './queries/materialisation.ts';
+import { QueryRunner } from './queries/query-runner.ts';
 
 export type RunningStats = { -readonly [Figure in keyof Stats]: Stats[Figure] };
 

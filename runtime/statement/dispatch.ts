@@ -7,10 +7,10 @@ import type { Outcome } from '../api/results/result.ts';
 import type { Instance } from '../session/instance.ts';
 import { MEMORY_LIMIT, setMemoryLimit, shownMemoryLimit } from '../session/memory-limit.ts';
 import type { Session } from '../session/session.ts';
-import { affecting, Change } from './change.ts';
 import type { StatementContext } from './context.ts';
 import { analyse, explain } from './explain.ts';
-import { lookedUpRowsOf } from './folded-rows.ts';
+import { lookedUpRowsOf } from './queries/folded-rows.ts';
+import { affecting, Change } from './writes/change.ts';
 
 const textOutcome = (name: string, lines: readonly string[]): Outcome => ({
   names: [name],

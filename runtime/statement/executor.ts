@@ -9,13 +9,13 @@ import type { DataOpener } from '../external/insert-data.ts';
 import { checkOptions, EXPLAIN_RULES, type ExplainOptions, QUERY_RULES, type QueryOptions } from '../options.ts';
 import { AttachedWrites } from '../session/attached-writes.ts';
 import type { Session } from '../session/session.ts';
-import { CallBinding, type StatementCall } from './call-binding.ts';
-import { affecting } from './change.ts';
+import { CallBinding, type StatementCall } from './binding/call-binding.ts';
 import { verifyForeignKeys } from './constraints/verify.ts';
 import { StatementContext } from './context.ts';
 import { checkWritable, dispatch } from './dispatch.ts';
 import { explain, moduleOf } from './explain.ts';
-import { afterWithSteps } from './with-steps.ts';
+import { affecting } from './writes/change.ts';
+import { afterWithSteps } from './writes/with-steps.ts';
 
 // The ways from a session's call to its result. The caller has the session's turn.
 

@@ -11,7 +11,7 @@ import type { Query } from '../../ir/plans/plan.ts';
 import { printPlan } from '../../ir/plans/print.ts';
 import { type ExplainFormat, queryOf, type Statement, storesRows } from '../../ir/statement.ts';
 import type { StatementContext } from './context.ts';
-import { EncodingQuery } from './encoding-query.ts';
+import { EncodingQuery } from './writes/encoding-query.ts';
 
 /** A statement's query as text, at one of its stages. */
 export async function explain(statement: Statement, format: ExplainFormat, context: StatementContext): Promise<string> {

@@ -5,7 +5,7 @@ import { Specialiser } from '../../ir/pipelines/lowering/specialise.ts';
 import { Misjudgement } from '../../ir/sources/misjudgement.ts';
 import { INTEGER } from '../../ir/types.ts';
 import type { Database } from '../../runtime/index.ts';
-import { GenericPlans } from '../../runtime/statement/generic-plans.ts';
+import { GenericPlans } from '../../runtime/statement/binding/generic-plans.ts';
 import { Choices } from '../property/choices.ts';
 import { seeds } from '../property/settings.ts';
 import { rowsOf, testInBothModes } from '../support/modes.ts';

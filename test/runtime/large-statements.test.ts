@@ -3,7 +3,7 @@ import { ModuleBuilder } from '../../codegen/wasm/module.ts';
 import { Pacer } from '../../runtime/concurrency/pacer.ts';
 import { AdaptivePolicy } from '../../runtime/execution/adaptive/policy.ts';
 import { Database } from '../../runtime/index.ts';
-import { PlanCache } from '../../runtime/statement/plan-cache.ts';
+import { PlanCache } from '../../runtime/statement/binding/plan-cache.ts';
 import { handingOver } from '../support/handover.ts';
 import { expectFailure, MODES, rowsOf } from '../support/modes.ts';
 

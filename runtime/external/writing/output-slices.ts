@@ -8,7 +8,7 @@ import { sliceOfRows } from '../../../storage/external/writing/from-vectors.ts';
 import type { OutputSlice } from '../../../storage/external/writing/output-rows.ts';
 import { pickedColumns } from '../../../storage/internal/writes/share.ts';
 import type { StatementContext } from '../../statement/context.ts';
-import { EncodingQuery } from '../../statement/encoding-query.ts';
+import { EncodingQuery } from '../../statement/writes/encoding-query.ts';
 
 /** The rows of an encoding sink. Tells whether it gave them: not if the query is to be interpreted, or has to spill. */
 async function* encodedSlices(query: Query, context: StatementContext): AsyncGenerator<OutputSlice, boolean> {

@@ -1,10 +1,10 @@
-import { rationingRounds } from '../../ir/expressions/routines/call.ts';
-import { optimising } from '../../ir/optimiser/optimise.ts';
-import { programFor } from '../../ir/pipelines/generic-program.ts';
-import type { Program } from '../../ir/pipelines/program.ts';
-import type { Techniques } from '../../ir/pipelines/techniques.ts';
-import type { Query } from '../../ir/plans/plan.ts';
-import type { Resumable } from '../../ir/resumable.ts';
+import { rationingRounds } from '../../../ir/expressions/routines/call.ts';
+import { optimising } from '../../../ir/optimiser/optimise.ts';
+import { programFor } from '../../../ir/pipelines/generic-program.ts';
+import type { Program } from '../../../ir/pipelines/program.ts';
+import type { Techniques } from '../../../ir/pipelines/techniques.ts';
+import type { Query } from '../../../ir/plans/plan.ts';
+import type { Resumable } from '../../../ir/resumable.ts';
 
 type Shortcut = (techniques: Techniques) => Program | undefined;
 

@@ -1,6 +1,6 @@
-import { type ParsedStatement, parseSql } from '../../frontend/sql/index.ts';
-import { invalidArgument, SinterError } from '../../ir/errors.ts';
-import { RecentlyUsed } from '../recently-used.ts';
+import { type ParsedStatement, parseSql } from '../../../frontend/sql/index.ts';
+import { invalidArgument, SinterError } from '../../../ir/errors.ts';
+import { RecentlyUsed } from '../../recently-used.ts';
 
 /** A statement, and its share of the time that parsing took. */
 export interface Parsed {

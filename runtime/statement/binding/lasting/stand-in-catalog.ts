@@ -1,7 +1,7 @@
-import type { CatalogInfo, TableInfo } from '../../../ir/catalog.ts';
-import { expected } from '../../../ir/errors.ts';
-import { isNested } from '../../../ir/types.ts';
-import { Table } from '../../../storage/internal/table.ts';
+import type { CatalogInfo, TableInfo } from '../../../../ir/catalog.ts';
+import { expected } from '../../../../ir/errors.ts';
+import { isNested } from '../../../../ir/types.ts';
+import { Table } from '../../../../storage/internal/table.ts';
 import { StandInTable } from './stand-in-table.ts';
 
 /** The table that each stand-in is for, in one snapshot. */

@@ -1,9 +1,9 @@
-import type { TableInfo } from '../../../ir/catalog.ts';
-import { expected } from '../../../ir/errors.ts';
-import type { ValueTable } from '../../../ir/expressions/expression.ts';
-import { contains, intersect, type Range } from '../../../ir/range.ts';
-import type { ColumnEstimates, ColumnFacts } from '../../../ir/sources/statistics.ts';
-import { boundsOf } from '../../../ir/types.ts';
+import type { TableInfo } from '../../../../ir/catalog.ts';
+import { expected } from '../../../../ir/errors.ts';
+import type { ValueTable } from '../../../../ir/expressions/expression.ts';
+import { contains, intersect, type Range } from '../../../../ir/range.ts';
+import type { ColumnEstimates, ColumnFacts } from '../../../../ir/sources/statistics.ts';
+import { boundsOf } from '../../../../ir/types.ts';
 
 /** A plan is made anew for a table whose rows have grown or shrunk by this share. */
 const MAX_DRIFT = 1 / 4;

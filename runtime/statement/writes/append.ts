@@ -1,12 +1,12 @@
-import type { Query } from '../../ir/plans/plan.ts';
-import { Load } from '../../storage/internal/loading/load.ts';
-import type { Table } from '../../storage/internal/table.ts';
-import type { Rows } from '../../storage/vectors/vector.ts';
-import { inSmallMorsels } from '../execution/spill/restraints.ts';
-import { appendPickedFiles } from '../external/picked-files.ts';
-import type { StatementContext } from './context.ts';
+import type { Query } from '../../../ir/plans/plan.ts';
+import { Load } from '../../../storage/internal/loading/load.ts';
+import type { Table } from '../../../storage/internal/table.ts';
+import type { Rows } from '../../../storage/vectors/vector.ts';
+import { inSmallMorsels } from '../../execution/spill/restraints.ts';
+import { appendPickedFiles } from '../../external/picked-files.ts';
+import type { StatementContext } from '../context.ts';
+import { foldedRowsOf } from '../queries/folded-rows.ts';
 import { insertEncoded } from './encoded-writes.ts';
-import { foldedRowsOf } from './folded-rows.ts';
 
 /** The table with the rows of a query as it was bound. It may be absent if there are none. */
 export async function insertRowsOf(table: Table, query: Query, context: StatementContext): Promise<Table | undefined> {

@@ -1,16 +1,16 @@
-import type { Column, Expr } from '../../ir/expressions/expression.ts';
-import { columnsIn } from '../../ir/expressions/traverse.ts';
-import { foldedColumns } from '../../ir/plans/constant-rows.ts';
-import type { Plan, Query, Scan } from '../../ir/plans/plan.ts';
-import { rewriteNodes } from '../../ir/plans/rewrite.ts';
-import { expressionsOf } from '../../ir/plans/traverse.ts';
-import { wantedValues } from '../../ir/sources/wanted-values.ts';
-import { fetchRows } from '../../storage/internal/keys/conflicts.ts';
-import { lookUpRowIds } from '../../storage/internal/keys/lookup.ts';
-import { Table } from '../../storage/internal/table.ts';
-import { vectorOf } from '../../storage/vectors/builder.ts';
-import type { Rows } from '../../storage/vectors/vector.ts';
-import type { StatementContext } from './context.ts';
+import type { Column, Expr } from '../../../ir/expressions/expression.ts';
+import { columnsIn } from '../../../ir/expressions/traverse.ts';
+import { foldedColumns } from '../../../ir/plans/constant-rows.ts';
+import type { Plan, Query, Scan } from '../../../ir/plans/plan.ts';
+import { rewriteNodes } from '../../../ir/plans/rewrite.ts';
+import { expressionsOf } from '../../../ir/plans/traverse.ts';
+import { wantedValues } from '../../../ir/sources/wanted-values.ts';
+import { fetchRows } from '../../../storage/internal/keys/conflicts.ts';
+import { lookUpRowIds } from '../../../storage/internal/keys/lookup.ts';
+import { Table } from '../../../storage/internal/table.ts';
+import { vectorOf } from '../../../storage/vectors/builder.ts';
+import type { Rows } from '../../../storage/vectors/vector.ts';
+import type { StatementContext } from '../context.ts';
 
 /** To plan and start a scan takes about as long as to fetch so many rows one by one. */
 const MAX_FETCHED_ROWS = 256;

@@ -1,7 +1,7 @@
-import { foldName } from '../../ir/catalog.ts';
-import { invalidArgument } from '../../ir/errors.ts';
-import { isPlainObject } from '../../ir/nested.ts';
-import { MAX_NESTING } from '../../ir/types/nested/shape.ts';
+import { foldName } from '../../../ir/catalog.ts';
+import { invalidArgument } from '../../../ir/errors.ts';
+import { isPlainObject } from '../../../ir/nested.ts';
+import { MAX_NESTING } from '../../../ir/types/nested/shape.ts';
 
 /** The values of `$1`, `$2` and so on, or of each `?`. Those of `$name` parameters may be the properties of an object. */
 export type ParameterValues = readonly unknown[] | Readonly<Record<string, unknown>>;

@@ -5,25 +5,25 @@ import {
   filesNeeded,
   namespaceOf,
   type StatementClock,
-} from '../../frontend/sql/index.ts';
-import type { CatalogInfo } from '../../ir/catalog.ts';
-import { expected } from '../../ir/errors.ts';
-import { ParameterTrace } from '../../ir/expressions/parameter-trace.ts';
-import type { FileReference } from '../../ir/files.ts';
-import { spelledByValue } from '../../ir/fingerprint.ts';
-import { GenericPlan } from '../../ir/optimiser/generic-plan.ts';
-import type { Query } from '../../ir/plans/plan.ts';
-import type { TableSource } from '../../ir/sources/table-source.ts';
-import type { Statement } from '../../ir/statement.ts';
-import type { Catalog } from '../../storage/internal/catalog.ts';
-import { declaredCatalog } from '../../storage/internal/declared.ts';
-import type { ParsedTypedQuery } from '../api/typescript/chains.ts';
-import type { UserFunctions } from '../api/typescript/functions.ts';
-import type { BoundCall } from '../cluster/driver.ts';
-import type { FileTables } from '../external/file-tables.ts';
-import { RecentlyUsed } from '../recently-used.ts';
-import { searchPathOf } from '../session/settings.ts';
-import type { StatementContext } from './context.ts';
+} from '../../../frontend/sql/index.ts';
+import type { CatalogInfo } from '../../../ir/catalog.ts';
+import { expected } from '../../../ir/errors.ts';
+import { ParameterTrace } from '../../../ir/expressions/parameter-trace.ts';
+import type { FileReference } from '../../../ir/files.ts';
+import { spelledByValue } from '../../../ir/fingerprint.ts';
+import { GenericPlan } from '../../../ir/optimiser/generic-plan.ts';
+import type { Query } from '../../../ir/plans/plan.ts';
+import type { TableSource } from '../../../ir/sources/table-source.ts';
+import type { Statement } from '../../../ir/statement.ts';
+import type { Catalog } from '../../../storage/internal/catalog.ts';
+import { declaredCatalog } from '../../../storage/internal/declared.ts';
+import type { ParsedTypedQuery } from '../../api/typescript/chains.ts';
+import type { UserFunctions } from '../../api/typescript/functions.ts';
+import type { BoundCall } from '../../cluster/driver.ts';
+import type { FileTables } from '../../external/file-tables.ts';
+import { RecentlyUsed } from '../../recently-used.ts';
+import { searchPathOf } from '../../session/settings.ts';
+import type { StatementContext } from '../context.ts';
 import { GenericPlans, type PlanVariant } from './generic-plans.ts';
 import type { Parsed } from './parser.ts';
 

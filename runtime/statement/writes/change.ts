@@ -1,11 +1,11 @@
-import { internalError } from '../../ir/errors.ts';
-import { type Statement, storesRows } from '../../ir/statement.ts';
-import type { Catalog } from '../../storage/internal/catalog.ts';
-import { declaredCatalog } from '../../storage/internal/declared.ts';
-import type { Outcome } from '../api/results/result.ts';
-import { Enforcement } from './constraints/enforcement.ts';
-import { verify } from './constraints/verify.ts';
-import type { StatementContext } from './context.ts';
+import { internalError } from '../../../ir/errors.ts';
+import { type Statement, storesRows } from '../../../ir/statement.ts';
+import type { Catalog } from '../../../storage/internal/catalog.ts';
+import { declaredCatalog } from '../../../storage/internal/declared.ts';
+import type { Outcome } from '../../api/results/result.ts';
+import { Enforcement } from '../constraints/enforcement.ts';
+import { verify } from '../constraints/verify.ts';
+import type { StatementContext } from '../context.ts';
 import { merge } from './merge.ts';
 import { write } from './write.ts';
 

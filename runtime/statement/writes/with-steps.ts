@@ -1,12 +1,12 @@
-import { SinterError } from '../../ir/errors.ts';
-import type { Statement } from '../../ir/statement.ts';
-import type { Catalog } from '../../storage/internal/catalog.ts';
-import { Table } from '../../storage/internal/table.ts';
-import type { Outcome } from '../api/results/result.ts';
-import { AttachedWrites } from '../session/attached-writes.ts';
+import { SinterError } from '../../../ir/errors.ts';
+import type { Statement } from '../../../ir/statement.ts';
+import type { Catalog } from '../../../storage/internal/catalog.ts';
+import { Table } from '../../../storage/internal/table.ts';
+import type { Outcome } from '../../api/results/result.ts';
+import { AttachedWrites } from '../../session/attached-writes.ts';
+import type { CallBinding } from '../binding/call-binding.ts';
+import type { StatementContext } from '../context.ts';
 import { appendBatches } from './append.ts';
-import type { CallBinding } from './call-binding.ts';
-import type { StatementContext } from './context.ts';
 
 /**
  * Carries out the writes in a statement's WITH clause, in order, and gives the statement that is left. All are bound to

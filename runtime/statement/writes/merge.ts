@@ -1,13 +1,13 @@
-import { expected } from '../../ir/errors.ts';
-import { shreddedQuery } from '../../ir/shredding.ts';
-import type { Merge } from '../../ir/statement.ts';
-import type { Catalog } from '../../storage/internal/catalog.ts';
-import { mergeRows } from '../../storage/internal/writes/merge.ts';
-import type { Rows } from '../../storage/vectors/vector.ts';
-import type { Outcome } from '../api/results/result.ts';
-import { concatenate } from '../execution/spill/batches.ts';
+import { expected } from '../../../ir/errors.ts';
+import { shreddedQuery } from '../../../ir/shredding.ts';
+import type { Merge } from '../../../ir/statement.ts';
+import type { Catalog } from '../../../storage/internal/catalog.ts';
+import { mergeRows } from '../../../storage/internal/writes/merge.ts';
+import type { Rows } from '../../../storage/vectors/vector.ts';
+import type { Outcome } from '../../api/results/result.ts';
+import { concatenate } from '../../execution/spill/batches.ts';
+import type { StatementContext } from '../context.ts';
 import { upsertedRows } from './conflicts.ts';
-import type { StatementContext } from './context.ts';
 import { withShapesOfWritten } from './shapes.ts';
 import { HeldRows, writtenRowsOf } from './written-rows.ts';
 

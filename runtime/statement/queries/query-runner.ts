@@ -1,22 +1,22 @@
-import { expected } from '../../ir/errors.ts';
-import type { Program } from '../../ir/pipelines/program.ts';
-import type { Query } from '../../ir/plans/plan.ts';
-import type { Rows } from '../../storage/vectors/vector.ts';
-import type { Stats } from '../api/results/result.ts';
-import type { Attempt } from '../concurrency/memory-contention.ts';
-import { startCompiled, startInterpreted } from '../execution/adaptive/start.ts';
-import type { Wave } from '../execution/compiled/waves.ts';
-import { interpret } from '../execution/interpreter/interpret.ts';
-import type { RunningOptions, RunningQuery } from '../execution/running.ts';
-import { encodedBatches } from '../execution/spill/encoded-batches.ts';
-import type { SpillHost } from '../execution/spill/evaluation.ts';
-import { batchesOrSpill, rowsOrSpill } from '../execution/spill/fallback.ts';
-import { type Restraints, UNRESTRAINED } from '../execution/spill/restraints.ts';
-import { ScheduledThreads } from '../external/scheduled-threads.ts';
-import type { Instance } from '../session/instance.ts';
+import { expected } from '../../../ir/errors.ts';
+import type { Program } from '../../../ir/pipelines/program.ts';
+import type { Query } from '../../../ir/plans/plan.ts';
+import type { Rows } from '../../../storage/vectors/vector.ts';
+import type { Stats } from '../../api/results/result.ts';
+import type { Attempt } from '../../concurrency/memory-contention.ts';
+import { startCompiled, startInterpreted } from '../../execution/adaptive/start.ts';
+import type { Wave } from '../../execution/compiled/waves.ts';
+import { interpret } from '../../execution/interpreter/interpret.ts';
+import type { RunningOptions, RunningQuery } from '../../execution/running.ts';
+import { encodedBatches } from '../../execution/spill/encoded-batches.ts';
+import type { SpillHost } from '../../execution/spill/evaluation.ts';
+import { batchesOrSpill, rowsOrSpill } from '../../execution/spill/fallback.ts';
+import { type Restraints, UNRESTRAINED } from '../../execution/spill/restraints.ts';
+import { ScheduledThreads } from '../../external/scheduled-threads.ts';
+import type { Instance } from '../../session/instance.ts';
 
-import type { RunningStats, StatementContext } from './context.ts';
-import { EncodingQuery } from './encoding-query.ts';
+import type { RunningStats, StatementContext } from '../context.ts';
+import { EncodingQuery } from '../writes/encoding-query.ts';
 import { driveQuery } from './query-driver.ts';
 
 /** The groups that a query spills shrink with its memory, so a thread that encodes them takes less than one of a load. */

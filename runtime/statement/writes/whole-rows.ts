@@ -1,19 +1,19 @@
-import { isGenerated, withGenerated } from '../../frontend/sql/constraints/generated.ts';
-import { contextFor } from '../../frontend/sql/index.ts';
-import { toQuery } from '../../frontend/sql/plans/output.ts';
-import type { ColumnDefinition } from '../../ir/catalog.ts';
-import { ref } from '../../ir/expressions/build.ts';
-import { valueType } from '../../ir/functions/typing/casts.ts';
-import { storedValue, withLabels } from '../../ir/functions/typing/stored-values.ts';
-import { withPauses } from '../../ir/resumable.ts';
-import { declaredColumns, isShredded, shreddedQuery } from '../../ir/shredding.ts';
-import type { Numbering } from '../../ir/statement.ts';
-import type { Catalog } from '../../storage/internal/catalog.ts';
-import { declaredCatalog } from '../../storage/internal/declared.ts';
-import { Table } from '../../storage/internal/table.ts';
-import { appendNumbered, unnumbered } from '../../storage/internal/writes/numbering.ts';
+import { isGenerated, withGenerated } from '../../../frontend/sql/constraints/generated.ts';
+import { contextFor } from '../../../frontend/sql/index.ts';
+import { toQuery } from '../../../frontend/sql/plans/output.ts';
+import type { ColumnDefinition } from '../../../ir/catalog.ts';
+import { ref } from '../../../ir/expressions/build.ts';
+import { valueType } from '../../../ir/functions/typing/casts.ts';
+import { storedValue, withLabels } from '../../../ir/functions/typing/stored-values.ts';
+import { withPauses } from '../../../ir/resumable.ts';
+import { declaredColumns, isShredded, shreddedQuery } from '../../../ir/shredding.ts';
+import type { Numbering } from '../../../ir/statement.ts';
+import type { Catalog } from '../../../storage/internal/catalog.ts';
+import { declaredCatalog } from '../../../storage/internal/declared.ts';
+import { Table } from '../../../storage/internal/table.ts';
+import { appendNumbered, unnumbered } from '../../../storage/internal/writes/numbering.ts';
+import type { StatementContext } from '../context.ts';
 import { appendRowsOf } from './append.ts';
-import type { StatementContext } from './context.ts';
 
 const needsConverting = (column: ColumnDefinition): boolean =>
   column.secondDigits !== undefined || withLabels(column.type) !== column.type || isGenerated(column);

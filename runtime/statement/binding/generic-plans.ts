@@ -1,7 +1,7 @@
-import { rationingRounds } from '../../ir/expressions/routines/call.ts';
-import type { GenericPlan } from '../../ir/optimiser/generic-plan.ts';
-import type { Query } from '../../ir/plans/plan.ts';
-import { RecentlyUsed } from '../recently-used.ts';
+import { rationingRounds } from '../../../ir/expressions/routines/call.ts';
+import type { GenericPlan } from '../../../ir/optimiser/generic-plan.ts';
+import type { Query } from '../../../ir/plans/plan.ts';
+import { RecentlyUsed } from '../../recently-used.ts';
 
 /** For one statement: its parameters' types, NULLs and selectivities each call for a plan of their own. */
 const MAX_VARIANTS = 8;

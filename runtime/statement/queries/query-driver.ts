@@ -1,8 +1,8 @@
-import { throwIfCancelled, unlessCancelled } from '../concurrency/cancellation.ts';
-import type { Attempt } from '../concurrency/memory-contention.ts';
-import type { Pacer } from '../concurrency/pacer.ts';
-import type { ProgressMeter } from '../execution/progress.ts';
-import type { QuerySummary, RunningQuery } from '../execution/running.ts';
+import { throwIfCancelled, unlessCancelled } from '../../concurrency/cancellation.ts';
+import type { Attempt } from '../../concurrency/memory-contention.ts';
+import type { Pacer } from '../../concurrency/pacer.ts';
+import type { ProgressMeter } from '../../execution/progress.ts';
+import type { QuerySummary, RunningQuery } from '../../execution/running.ts';
 
 /** What a running query is driven under. */
 export interface DriverOptions {

@@ -1,19 +1,19 @@
-import { isOutOfMemory } from '../../ir/errors.ts';
-import { estimateRows } from '../../ir/optimiser/cardinality.ts';
-import type { Program } from '../../ir/pipelines/program.ts';
-import type { Plan, Query, Relation, SharedScan } from '../../ir/plans/plan.ts';
-import { dependenciesOf, readsRecentRows } from '../../ir/plans/properties.ts';
-import { rewriteNodes } from '../../ir/plans/rewrite.ts';
-import { inputsOf, nodesOf, streamedInputs } from '../../ir/plans/traverse.ts';
-import type { TableSource } from '../../ir/sources/table-source.ts';
-import { UnreadSource } from '../../ir/sources/unread-source.ts';
-import { Table } from '../../storage/internal/table.ts';
-import { once } from '../../storage/once.ts';
-import { scanOf } from '../execution/spill/subplans.ts';
-import { appendRowsOf } from './append.ts';
-import type { StatementContext } from './context.ts';
-import { insertEncoded } from './encoded-writes.ts';
-import { EncodingQuery } from './encoding-query.ts';
+import { isOutOfMemory } from '../../../ir/errors.ts';
+import { estimateRows } from '../../../ir/optimiser/cardinality.ts';
+import type { Program } from '../../../ir/pipelines/program.ts';
+import type { Plan, Query, Relation, SharedScan } from '../../../ir/plans/plan.ts';
+import { dependenciesOf, readsRecentRows } from '../../../ir/plans/properties.ts';
+import { rewriteNodes } from '../../../ir/plans/rewrite.ts';
+import { inputsOf, nodesOf, streamedInputs } from '../../../ir/plans/traverse.ts';
+import type { TableSource } from '../../../ir/sources/table-source.ts';
+import { UnreadSource } from '../../../ir/sources/unread-source.ts';
+import { Table } from '../../../storage/internal/table.ts';
+import { once } from '../../../storage/once.ts';
+import { scanOf } from '../../execution/spill/subplans.ts';
+import type { StatementContext } from '../context.ts';
+import { appendRowsOf } from '../writes/append.ts';
+import { insertEncoded } from '../writes/encoded-writes.ts';
+import { EncodingQuery } from '../writes/encoding-query.ts';
 
 /**
  * The time that a table costs however few its rows, as the rest of the query is lowered anew; that which encoding adds

@@ -1,9 +1,9 @@
-import type { Query } from '../../ir/plans/plan.ts';
-import type { Memory } from '../../storage/memory/memory.ts';
-import type { Rows } from '../../storage/vectors/vector.ts';
-import { bytesOf } from '../execution/spill/batches.ts';
-import type { StatementContext } from './context.ts';
-import { foldedRowsOf } from './folded-rows.ts';
+import type { Query } from '../../../ir/plans/plan.ts';
+import type { Memory } from '../../../storage/memory/memory.ts';
+import type { Rows } from '../../../storage/vectors/vector.ts';
+import { bytesOf } from '../../execution/spill/batches.ts';
+import type { StatementContext } from '../context.ts';
+import { foldedRowsOf } from '../queries/folded-rows.ts';
 
 /** A write's rows in batches. */
 export async function* writtenRowsOf(query: Query, context: StatementContext): AsyncIterable<Rows> {
