@@ -13,7 +13,7 @@ import { consumerOf } from './operators/pipeline.ts';
 import { produceRecords } from './operators/records.ts';
 import { produceScan } from './scan/scan.ts';
 import { type Variant, variantsOf } from './scan/variant.ts';
-import { emitCompaction } from './stores/group-array.ts';
+import { emitCompaction } from './stores/groups/array.ts';
 import {
   emitGroupMerge,
   emitPartitionMerge,
@@ -21,15 +21,15 @@ import {
   MERGE_PARAMETERS,
   PARTITION_PARAMETERS,
   UNMERGED_PARAMETERS,
-} from './stores/group-merge.ts';
-import { COMBINE_PARAMETERS, emitCombining, emitGathering, GATHER_PARAMETERS } from './stores/group-partitions.ts';
-import { emitKeyNotes, emitLinks } from './stores/hash-join-build.ts';
+} from './stores/groups/merge.ts';
+import { COMBINE_PARAMETERS, emitCombining, emitGathering, GATHER_PARAMETERS } from './stores/groups/partitions.ts';
 import { emitImport } from './stores/import.ts';
-import { emitMergeRuns, MERGE_RUNS_PARAMETERS } from './stores/merge-sort.ts';
-import { emitNumbering, emitPeerCount } from './stores/positions.ts';
-import { emitRadixSort, RADIX_PARAMETERS } from './stores/radix-sort.ts';
-import { SPLIT_PARAMETERS, splitPass } from './stores/radix-split.ts';
-import { emitRanks } from './stores/ranks.ts';
+import { emitKeyNotes, emitLinks } from './stores/joins/hash-join-build.ts';
+import { emitRanks } from './stores/joins/ranks.ts';
+import { emitMergeRuns, MERGE_RUNS_PARAMETERS } from './stores/sorting/merge-sort.ts';
+import { emitNumbering, emitPeerCount } from './stores/sorting/positions.ts';
+import { emitRadixSort, RADIX_PARAMETERS } from './stores/sorting/radix-sort.ts';
+import { SPLIT_PARAMETERS, splitPass } from './stores/sorting/radix-split.ts';
 import type { I32 } from './wasm/int.ts';
 
 /**

@@ -1,6 +1,6 @@
 import type { AsofProbe } from '../../ir/pipelines/program.ts';
 import type { Scope } from '../expressions/scope.ts';
-import { compareRows, fieldsOf } from '../stores/sort.ts';
+import { compareRows, fieldsOf } from '../stores/keys.ts';
 import { StoreRef } from '../stores/store.ts';
 import { hashOf } from '../values/hash.ts';
 import { pinValue, type SqlValue } from '../values/native.ts';

@@ -2,7 +2,7 @@ import { TRUE } from '../../ir/expressions/build.ts';
 import type { Column } from '../../ir/expressions/expression.ts';
 import type { Probe } from '../../ir/pipelines/program.ts';
 import type { Scope } from '../expressions/scope.ts';
-import { type Candidates, candidatesFor } from '../stores/candidates.ts';
+import { type Candidates, candidatesFor } from '../stores/joins/candidates.ts';
 import { StoreRef } from '../stores/store.ts';
 import type { RecordRef } from '../values/record.ts';
 import { anyOf, i32 } from '../wasm/int.ts';

@@ -1,8 +1,8 @@
 import { domainOf } from '../../ir/expressions/domain.ts';
 import type { Column, Expr } from '../../ir/expressions/expression.ts';
 import type { GroupStore, JoinStore } from '../../ir/pipelines/stores.ts';
-import { hasFewGroupsInRun } from '../stores/group-runs.ts';
-import { probedSlot } from '../stores/key-set.ts';
+import { hasFewGroupsInRun } from '../stores/groups/runs.ts';
+import { probedSlot } from '../stores/joins/key-set.ts';
 import { AHEAD_ROWS, CANDIDATE, INDEX, NO_GROUP, prefetch } from '../stores/prefetch.ts';
 import { pinValue } from '../values/native.ts';
 import { i32 } from '../wasm/int.ts';

@@ -8,19 +8,19 @@ import type { Kernel } from '../kernel.ts';
 import { deferredOperator } from '../scan/deferred-filters.ts';
 import { collect } from '../stores/collect.ts';
 import { encode } from '../stores/encode.ts';
-import { group } from '../stores/group.ts';
-import { build } from '../stores/hash-join-build.ts';
+import { group } from '../stores/groups/group.ts';
+import { build } from '../stores/joins/hash-join-build.ts';
 import { i32 } from '../wasm/int.ts';
 import { asofProbe } from './asof-probe.ts';
 import { type Consumer, SOURCE_STAGE } from './consumer.ts';
-import { frame } from './frame.ts';
 import { probe } from './hash-join-probe.ts';
-import { placeSearch } from './place-search.ts';
 import { staged } from './staging.ts';
 import { stagingPointBefore } from './staging-points.ts';
 import { compute, filter, series } from './streaming.ts';
-import { tally } from './tally.ts';
-import { fetch, seek } from './window.ts';
+import { frame } from './window/frame.ts';
+import { fetch, seek } from './window/lookups.ts';
+import { placeSearch } from './window/place-search.ts';
+import { tally } from './window/tally.ts';
 
 /** Chains a pipeline's operators, from the sink backwards. */
 export function consumerOf(entry: Kernel, pipeline: PipelineTemplate): Consumer {

@@ -11,7 +11,7 @@ import type { BlockColumns } from '../lanes/columns.ts';
 import { SimdEligibility } from '../lanes/eligibility.ts';
 import type { BlockTest } from '../lanes/mask.ts';
 import { hasNarrowSlots, type IntegerSet, membersInLanes } from '../lanes/membership.ts';
-import { exactKeySet, mayContainKeys } from '../stores/key-set.ts';
+import { exactKeySet, mayContainKeys } from '../stores/joins/key-set.ts';
 import type { I32 } from '../wasm/int.ts';
 
 /** A filter that looks at one row at a time once few rows are left. */

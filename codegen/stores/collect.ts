@@ -5,8 +5,9 @@ import type { Scope } from '../expressions/scope.ts';
 import type { Consumer } from '../operators/consumer.ts';
 import { pinValue } from '../values/native.ts';
 import type { BranchLabel } from '../wasm/code.ts';
-import { PartitionHeaps } from './partition-heaps.ts';
-import { compareRows, prefixOf } from './sort.ts';
+import { compareRows } from './keys.ts';
+import { PartitionHeaps } from './sorting/partition-heaps.ts';
+import { prefixOf } from './sorting/prefix.ts';
 import { StoreRef } from './store.ts';
 
 /**

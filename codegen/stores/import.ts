@@ -6,10 +6,10 @@ import type { Scope } from '../expressions/scope.ts';
 import type { Kernel } from '../kernel.ts';
 import { RecordRef } from '../values/record.ts';
 import type { I32 } from '../wasm/int.ts';
-import { AccumulatorEmitter } from './accumulators.ts';
+import { AccumulatorEmitter } from './accumulators/emitter.ts';
 import { collect } from './collect.ts';
-import { findGroup } from './group.ts';
-import { build } from './hash-join-build.ts';
+import { findGroup } from './groups/group.ts';
+import { build } from './joins/hash-join-build.ts';
 
 /** Takes in records that the interpreter has stored. They pass through the store's ordinary sink, whatever its layout. */
 export function emitImport(kernel: Kernel, store: Store, [from, end]: I32[]): void {

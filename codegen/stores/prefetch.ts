@@ -9,7 +9,7 @@ import type { RecordRef } from '../values/record.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { select } from '../wasm/value.ts';
-import { chainHead } from './hash-join-build.ts';
+import { chainHead } from './joins/hash-join-build.ts';
 import { StoreRef } from './store.ts';
 
 /** The lines that this many rows need stay in the cache until they are used. */

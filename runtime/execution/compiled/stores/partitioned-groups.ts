@@ -42,7 +42,7 @@ const SAMPLE = 1 / 64;
 /** Partitions from the first number to before the second. */
 type Span = readonly [number, number];
 
-/** A `partitioned` grouping, or one thread's share of it. `codegen/stores/group-partitions.ts` tells how it works. */
+/** A `partitioned` grouping, or one thread's share of it. `codegen/stores/groups/partitions.ts` tells how it works. */
 export class PartitionedGroups extends StoreState<GroupStore> {
   /** The whole is the first. All of them last until it is finished. */
   private shares: PartitionedGroups[] = [this];

@@ -5,7 +5,7 @@ import { doublesOf } from '../../../../storage/vectors/builder.ts';
 import type { Vector } from '../../../../storage/vectors/vector.ts';
 import type { Account } from '../budget.ts';
 import type { Scratch } from '../scratch.ts';
-import type { KeyNumbering } from './key-index.ts';
+import type { KeyNumbering } from './key-numbering.ts';
 
 /** The array is allocated whole, however few keys come. This keeps it to 16 MiB. */
 const MAX_PLACES = 2 ** 22;

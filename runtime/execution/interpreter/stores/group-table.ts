@@ -11,7 +11,7 @@ import { Scratch } from '../scratch.ts';
 import { ColumnBuffer } from './column-buffer.ts';
 import { DenseIndex } from './dense-index.ts';
 import { HashIndex } from './hash-index.ts';
-import type { KeyNumbering } from './key-index.ts';
+import type { KeyNumbering } from './key-numbering.ts';
 import { SortedIndex } from './sorted-index.ts';
 import type { StoredRows } from './stored-rows.ts';
 

@@ -4,7 +4,7 @@ import type { Vector } from '../../../../storage/vectors/vector.ts';
 import { inSlices } from '../../slices.ts';
 import type { Account } from '../budget.ts';
 import type { Scratch } from '../scratch.ts';
-import type { KeyNumbering } from './key-index.ts';
+import type { KeyNumbering } from './key-numbering.ts';
 import { KeyWords, sameWords } from './key-words.ts';
 
 /** Numbers keys through a hash table with linear probing, which is at most half full. */

@@ -1,7 +1,7 @@
 import type { Vector } from '../../../../storage/vectors/vector.ts';
 import type { Account } from '../budget.ts';
 import type { Scratch } from '../scratch.ts';
-import type { KeyNumbering } from './key-index.ts';
+import type { KeyNumbering } from './key-numbering.ts';
 import { KeyWords, sameWords } from './key-words.ts';
 
 /** Numbers keys of which the equal ones arrive together, by comparing each with the one before it. */

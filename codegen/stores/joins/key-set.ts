@@ -1,15 +1,15 @@
-import { columnDomain, domainOf } from '../../ir/expressions/domain.ts';
-import type { Expr } from '../../ir/expressions/expression.ts';
-import type { JoinStore } from '../../ir/pipelines/stores.ts';
-import type { Scope } from '../expressions/scope.ts';
-import type { Kernel } from '../kernel.ts';
-import type { IntegerSet } from '../lanes/membership.ts';
-import { hashOf } from '../values/hash.ts';
-import type { SqlValue } from '../values/native.ts';
-import { allOf, anyOf, type I32, i32 } from '../wasm/int.ts';
-import { type MemoryCell, memory } from '../wasm/memory.ts';
-import { slotOf } from './slot.ts';
-import { StoreRef } from './store.ts';
+import { columnDomain, domainOf } from '../../../ir/expressions/domain.ts';
+import type { Expr } from '../../../ir/expressions/expression.ts';
+import type { JoinStore } from '../../../ir/pipelines/stores.ts';
+import type { Scope } from '../../expressions/scope.ts';
+import type { Kernel } from '../../kernel.ts';
+import type { IntegerSet } from '../../lanes/membership.ts';
+import { hashOf } from '../../values/hash.ts';
+import type { SqlValue } from '../../values/native.ts';
+import { allOf, anyOf, type I32, i32 } from '../../wasm/int.ts';
+import { type MemoryCell, memory } from '../../wasm/memory.ts';
+import { slotOf } from '../slot.ts';
+import { StoreRef } from '../store.ts';
 
 // A key set answers whether a join has a key without touching its rows, and is small enough to stay in the cache.
 // It is indexed by the key's slot, or for a Bloom filter by its hash.

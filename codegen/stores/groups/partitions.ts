@@ -1,17 +1,16 @@
-import type { GroupStore } from '../../ir/pipelines/stores.ts';
-import { inlineKeysOf, PARTITION_BYTES } from '../abi/group-pages.ts';
-import { GROUP_ENTRY_BYTES, HASH, keepsHash } from '../abi/store-layout.ts';
-import type { Kernel } from '../kernel.ts';
-import { hashOf } from '../values/hash.ts';
-import { asI32, type SqlValue } from '../values/native.ts';
-import type { RecordRef } from '../values/record.ts';
-import { type I32, i32 } from '../wasm/int.ts';
-import { memory } from '../wasm/memory.ts';
-import { select } from '../wasm/value.ts';
-import { AccumulatorEmitter } from './accumulators.ts';
-import { leaveUnlessSame } from './candidates.ts';
-import { GroupPages, partitionField } from './group-pages.ts';
-import { fieldsOf } from './sort.ts';
+import type { GroupStore } from '../../../ir/pipelines/stores.ts';
+import { inlineKeysOf, PARTITION_BYTES } from '../../abi/group-pages.ts';
+import { GROUP_ENTRY_BYTES, HASH, keepsHash } from '../../abi/store-layout.ts';
+import type { Kernel } from '../../kernel.ts';
+import { hashOf } from '../../values/hash.ts';
+import { asI32, type SqlValue } from '../../values/native.ts';
+import type { RecordRef } from '../../values/record.ts';
+import { type I32, i32 } from '../../wasm/int.ts';
+import { memory } from '../../wasm/memory.ts';
+import { select } from '../../wasm/value.ts';
+import { AccumulatorEmitter } from '../accumulators/emitter.ts';
+import { fieldsOf, leaveUnlessSame } from '../keys.ts';
+import { GroupPages, partitionField } from './pages.ts';
 
 // Radix-partitioned grouping. A table of millions of groups misses the cache at every row. So a row looks only among
 // the groups that its thread has met of late, and otherwise starts a new record in the partition of its hash. The

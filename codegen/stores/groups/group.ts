@@ -1,23 +1,23 @@
-import type { Expr } from '../../ir/expressions/expression.ts';
-import type { GroupStore } from '../../ir/pipelines/stores.ts';
-import { GROUP_ENTRY_BYTES } from '../abi/store-layout.ts';
-import type { Scope } from '../expressions/scope.ts';
-import type { Kernel } from '../kernel.ts';
-import type { Consumer } from '../operators/consumer.ts';
-import { asI32, type SqlValue } from '../values/native.ts';
-import type { RecordRef } from '../values/record.ts';
-import type { BranchLabel } from '../wasm/code.ts';
-import { type I32, i32 } from '../wasm/int.ts';
-import { memory } from '../wasm/memory.ts';
-import { AccumulatorEmitter } from './accumulators.ts';
-import { aggregateBlocks, blocksPayAbove } from './block-aggregates.ts';
-import { leaveUnlessSame } from './candidates.ts';
-import { byBit, bySlot } from './group-array.ts';
-import { byPartition } from './group-partitions.ts';
-import { groupOfRow } from './group-runs.ts';
-import { LocalRecord } from './local-record.ts';
-import { CANDIDATE, NO_GROUP } from './prefetch.ts';
-import { StoreRef } from './store.ts';
+import type { Expr } from '../../../ir/expressions/expression.ts';
+import type { GroupStore } from '../../../ir/pipelines/stores.ts';
+import { GROUP_ENTRY_BYTES } from '../../abi/store-layout.ts';
+import type { Scope } from '../../expressions/scope.ts';
+import type { Kernel } from '../../kernel.ts';
+import type { Consumer } from '../../operators/consumer.ts';
+import { asI32, type SqlValue } from '../../values/native.ts';
+import type { RecordRef } from '../../values/record.ts';
+import type { BranchLabel } from '../../wasm/code.ts';
+import { type I32, i32 } from '../../wasm/int.ts';
+import { memory } from '../../wasm/memory.ts';
+import { aggregateBlocks, blocksPayAbove } from '../accumulators/block-aggregates.ts';
+import { AccumulatorEmitter } from '../accumulators/emitter.ts';
+import { LocalRecord } from '../accumulators/local-record.ts';
+import { leaveUnlessSame } from '../keys.ts';
+import { CANDIDATE, NO_GROUP } from '../prefetch.ts';
+import { StoreRef } from '../store.ts';
+import { byBit, bySlot } from './array.ts';
+import { byPartition } from './partitions.ts';
+import { groupOfRow } from './runs.ts';
 
 /** Hash aggregation, and its cheaper layouts: finds each row's group, and adds the row to its accumulators. */
 export function group(

@@ -1,14 +1,14 @@
-import { expected } from '../../ir/errors.ts';
-import { columnDomain } from '../../ir/expressions/domain.ts';
-import type { GroupStore } from '../../ir/pipelines/stores.ts';
-import { slotsOfKey, spanOf } from '../abi/store-layout.ts';
-import type { Kernel } from '../kernel.ts';
-import { asInt, type SqlValue } from '../values/native.ts';
-import type { RecordRef } from '../values/record.ts';
-import { type I32, i32 } from '../wasm/int.ts';
-import { memory } from '../wasm/memory.ts';
-import { slotOf } from './slot.ts';
-import { StoreRef } from './store.ts';
+import { expected } from '../../../ir/errors.ts';
+import { columnDomain } from '../../../ir/expressions/domain.ts';
+import type { GroupStore } from '../../../ir/pipelines/stores.ts';
+import { slotsOfKey, spanOf } from '../../abi/store-layout.ts';
+import type { Kernel } from '../../kernel.ts';
+import { asInt, type SqlValue } from '../../values/native.ts';
+import type { RecordRef } from '../../values/record.ts';
+import { type I32, i32 } from '../../wasm/int.ts';
+import { memory } from '../../wasm/memory.ts';
+import { slotOf } from '../slot.ts';
+import { StoreRef } from '../store.ts';
 
 // The keys are the digits of an index into an array that starts as zeros. So finding a group takes no branch, and
 // its keys are written only at the end, from its index.

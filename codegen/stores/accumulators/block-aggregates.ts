@@ -1,16 +1,16 @@
-import { domainOf } from '../../ir/expressions/domain.ts';
-import type { FedAggregate } from '../../ir/pipelines/stores.ts';
-import { familyOf } from '../../ir/types.ts';
-import { LaneBlock } from '../lanes/block.ts';
-import type { BlockColumns } from '../lanes/columns.ts';
-import { SimdEligibility } from '../lanes/eligibility.ts';
-import { shapeFor } from '../lanes/lanes.ts';
-import type { MaskedRows } from '../lanes/mask.ts';
-import { Wide } from '../values/wide.ts';
-import { allOf, i32 } from '../wasm/int.ts';
-import type { State } from './accumulators/state.ts';
-import { addToTotal } from './accumulators/totals.ts';
+import { domainOf } from '../../../ir/expressions/domain.ts';
+import type { FedAggregate } from '../../../ir/pipelines/stores.ts';
+import { familyOf } from '../../../ir/types.ts';
+import { LaneBlock } from '../../lanes/block.ts';
+import type { BlockColumns } from '../../lanes/columns.ts';
+import { SimdEligibility } from '../../lanes/eligibility.ts';
+import { shapeFor } from '../../lanes/lanes.ts';
+import type { MaskedRows } from '../../lanes/mask.ts';
+import { Wide } from '../../values/wide.ts';
+import { allOf, i32 } from '../../wasm/int.ts';
+import type { State } from './state.ts';
 import { choosing, counting, type Subtotal, summing, summingInOrder } from './subtotals.ts';
+import { addToTotal } from './totals.ts';
 
 /** A sum of doubles waits for each addition, for a dropped row too, so it needs this percentage of the rows to pay. */
 const ORDERED_SUM_PAYS_ABOVE = 90;

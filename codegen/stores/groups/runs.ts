@@ -1,15 +1,15 @@
-import type { Expr } from '../../ir/expressions/expression.ts';
-import type { GroupStore } from '../../ir/pipelines/stores.ts';
-import { familyOf, INTEGER } from '../../ir/types.ts';
-import { hidden, slotsOfKey } from '../abi/store-layout.ts';
-import { oncePerEntry } from '../expressions/entry-results.ts';
-import type { Scope } from '../expressions/scope.ts';
-import { asI32 } from '../values/native.ts';
-import type { RecordRef } from '../values/record.ts';
-import { type I32, i32 } from '../wasm/int.ts';
-import { memory } from '../wasm/memory.ts';
-import { slotOf } from './slot.ts';
-import { StoreRef } from './store.ts';
+import type { Expr } from '../../../ir/expressions/expression.ts';
+import type { GroupStore } from '../../../ir/pipelines/stores.ts';
+import { familyOf, INTEGER } from '../../../ir/types.ts';
+import { hidden, slotsOfKey } from '../../abi/store-layout.ts';
+import { oncePerEntry } from '../../expressions/entry-results.ts';
+import type { Scope } from '../../expressions/scope.ts';
+import { asI32 } from '../../values/native.ts';
+import type { RecordRef } from '../../values/record.ts';
+import { type I32, i32 } from '../../wasm/int.ts';
+import { memory } from '../../wasm/memory.ts';
+import { slotOf } from '../slot.ts';
+import { StoreRef } from '../store.ts';
 
 /** A run has some tens of rows at the least. With more possible groups than this, few would come twice in it. */
 const MAX_GROUPS_IN_RUN = 128;

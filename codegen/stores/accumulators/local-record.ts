@@ -1,10 +1,10 @@
-import type { Column } from '../../ir/expressions/expression.ts';
-import { columnElement } from '../abi/record.ts';
-import { convert, mapParts, partsOf, type SqlValue } from '../values/native.ts';
-import { RecordRef } from '../values/record.ts';
-import type { Code, Variable } from '../wasm/code.ts';
-import { type I32, i32 } from '../wasm/int.ts';
-import type { WasmValue } from '../wasm/value.ts';
+import type { Column } from '../../../ir/expressions/expression.ts';
+import { columnElement } from '../../abi/record.ts';
+import { convert, mapParts, partsOf, type SqlValue } from '../../values/native.ts';
+import { RecordRef } from '../../values/record.ts';
+import type { Code, Variable } from '../../wasm/code.ts';
+import { type I32, i32 } from '../../wasm/int.ts';
+import type { WasmValue } from '../../wasm/value.ts';
 
 /**
  * A record whose fields stay in locals from the start of the function to its end. A total that went through memory

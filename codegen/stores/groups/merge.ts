@@ -1,15 +1,14 @@
-import type { GroupStore } from '../../ir/pipelines/stores.ts';
-import { GROUP_ENTRY_BYTES, HEADER } from '../abi/store-layout.ts';
-import type { Kernel } from '../kernel.ts';
-import { hashOf } from '../values/hash.ts';
-import { type I32, i32 } from '../wasm/int.ts';
-import { memory } from '../wasm/memory.ts';
-import { AccumulatorEmitter } from './accumulators.ts';
-import { leaveUnlessSame } from './candidates.ts';
+import type { GroupStore } from '../../../ir/pipelines/stores.ts';
+import { GROUP_ENTRY_BYTES, HEADER } from '../../abi/store-layout.ts';
+import type { Kernel } from '../../kernel.ts';
+import { hashOf } from '../../values/hash.ts';
+import { type I32, i32 } from '../../wasm/int.ts';
+import { memory } from '../../wasm/memory.ts';
+import { AccumulatorEmitter } from '../accumulators/emitter.ts';
+import { fieldsOf, leaveUnlessSame } from '../keys.ts';
+import { StoreRef } from '../store.ts';
+import { isUsed } from './array.ts';
 import { findGroup } from './group.ts';
-import { isUsed } from './group-array.ts';
-import { fieldsOf } from './sort.ts';
-import { StoreRef } from './store.ts';
 
 /** For an array, `to` is the slot that takes in the one at `from`. */
 export const MERGE_PARAMETERS = ['from', 'end', 'to'];

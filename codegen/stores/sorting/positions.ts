@@ -1,12 +1,12 @@
-import { expected, internalError } from '../../ir/errors.ts';
-import type { Column } from '../../ir/expressions/expression.ts';
-import type { RowStore, StoredKey } from '../../ir/pipelines/stores.ts';
-import type { Kernel } from '../kernel.ts';
-import { asI32 } from '../values/native.ts';
-import { type I32, i32 } from '../wasm/int.ts';
-import { select } from '../wasm/value.ts';
-import { compareRows, fieldsOf } from './sort.ts';
-import { StoreRef } from './store.ts';
+import { expected, internalError } from '../../../ir/errors.ts';
+import type { Column } from '../../../ir/expressions/expression.ts';
+import type { RowStore, StoredKey } from '../../../ir/pipelines/stores.ts';
+import type { Kernel } from '../../kernel.ts';
+import { asI32 } from '../../values/native.ts';
+import { type I32, i32 } from '../../wasm/int.ts';
+import { select } from '../../wasm/value.ts';
+import { compareRows, fieldsOf } from '../keys.ts';
+import { StoreRef } from '../store.ts';
 
 /** Some records, and the part of them that the current call works on. Each is a start and an end address. */
 interface Stretch {

@@ -1,16 +1,13 @@
-import type { Column } from '../../ir/expressions/expression.ts';
-import type { Probe } from '../../ir/pipelines/program.ts';
-import { HASH, isChained, NEXT } from '../abi/store-layout.ts';
-import type { Scope } from '../expressions/scope.ts';
-import type { Kernel } from '../kernel.ts';
-import { same } from '../values/compare.ts';
-import { asI32, pinValue, type SqlValue, Text } from '../values/native.ts';
-import type { RecordRef } from '../values/record.ts';
-import type { BranchLabel } from '../wasm/code.ts';
-import { type I32, i32 } from '../wasm/int.ts';
+import type { Probe } from '../../../ir/pipelines/program.ts';
+import { HASH, isChained, NEXT } from '../../abi/store-layout.ts';
+import type { Scope } from '../../expressions/scope.ts';
+import { asI32, Text } from '../../values/native.ts';
+import type { RecordRef } from '../../values/record.ts';
+import { type I32, i32 } from '../../wasm/int.ts';
+import { leaveUnlessSame } from '../keys.ts';
+import { StoreRef } from '../store.ts';
 import { chainHead } from './hash-join-build.ts';
 import { containsSlot, hasDeadKey, probedSlot } from './key-set.ts';
-import { StoreRef } from './store.ts';
 
 /** The rows of a join store whose keys equal a probe's. */
 export interface Candidates {
@@ -33,19 +30,6 @@ function atSlot({ store, keys, keysPresent }: Probe, scope: Scope): Candidates {
   return {
     visit: (body) => kernel.code.when(keysPresent ? i32(1) : containsSlot(kernel, store, slot), () => body(record)),
   };
-}
-
-/** Jumps unless the record has these keys. */
-export function leaveUnlessSame(
-  kernel: Kernel,
-  record: RecordRef,
-  columns: readonly Column[],
-  keys: readonly SqlValue[],
-  other: BranchLabel,
-): void {
-  for (const [at, column] of columns.entries()) {
-    other.jumpIf(same(kernel, keys[at], pinValue(kernel.code, column.name, record.get(column))).not());
-  }
 }
 
 function inChain({ store, keys, keysPresent }: Probe, scope: Scope): Candidates {

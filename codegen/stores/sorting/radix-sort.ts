@@ -1,10 +1,10 @@
-import type { RowStore } from '../../ir/pipelines/stores.ts';
-import { DIGIT_TABLE, MAX_DIGIT_BITS, type SortWord, sortWords } from '../abi/sort-words.ts';
-import { layoutOf } from '../abi/store-layout.ts';
-import type { Kernel } from '../kernel.ts';
-import { RecordRef } from '../values/record.ts';
-import { type I32, i32 } from '../wasm/int.ts';
-import { type MemoryCell, memory } from '../wasm/memory.ts';
+import type { RowStore } from '../../../ir/pipelines/stores.ts';
+import { DIGIT_TABLE, MAX_DIGIT_BITS, type SortWord, sortWords } from '../../abi/sort-words.ts';
+import { layoutOf } from '../../abi/store-layout.ts';
+import type { Kernel } from '../../kernel.ts';
+import { RecordRef } from '../../values/record.ts';
+import { type I32, i32 } from '../../wasm/int.ts';
+import { type MemoryCell, memory } from '../../wasm/memory.ts';
 import { RadixSplit } from './radix-split.ts';
 import { sortWordOf } from './sort-word.ts';
 

@@ -1,19 +1,19 @@
-import type { Expr } from '../../ir/expressions/expression.ts';
-import type { JoinStore } from '../../ir/pipelines/stores.ts';
-import { HASH, HEADER, isChained, NEXT, tracksKeyBounds } from '../abi/store-layout.ts';
-import type { Scope } from '../expressions/scope.ts';
-import type { Kernel } from '../kernel.ts';
-import type { Consumer } from '../operators/consumer.ts';
-import { hashOf } from '../values/hash.ts';
-import { asI32, asInt, type SqlValue } from '../values/native.ts';
-import type { RecordRef } from '../values/record.ts';
-import { type I32, i32 } from '../wasm/int.ts';
-import { type MemoryCell, memory } from '../wasm/memory.ts';
+import type { Expr } from '../../../ir/expressions/expression.ts';
+import type { JoinStore } from '../../../ir/pipelines/stores.ts';
+import { HASH, HEADER, isChained, NEXT, tracksKeyBounds } from '../../abi/store-layout.ts';
+import type { Scope } from '../../expressions/scope.ts';
+import type { Kernel } from '../../kernel.ts';
+import type { Consumer } from '../../operators/consumer.ts';
+import { hashOf } from '../../values/hash.ts';
+import { asI32, asInt, type SqlValue } from '../../values/native.ts';
+import type { RecordRef } from '../../values/record.ts';
+import { type I32, i32 } from '../../wasm/int.ts';
+import { type MemoryCell, memory } from '../../wasm/memory.ts';
+import { fieldsOf } from '../keys.ts';
+import { slotOf } from '../slot.ts';
+import { StoreRef } from '../store.ts';
 import { addToKeySet, hasDeadKey } from './key-set.ts';
 import { rankOf } from './ranks.ts';
-import { slotOf } from './slot.ts';
-import { fieldsOf } from './sort.ts';
-import { StoreRef } from './store.ts';
 
 /**
  * Stores the build side of a hash join: at the key's slot if that is all it takes (a perfect hash), else in a list to

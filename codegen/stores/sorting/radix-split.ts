@@ -1,11 +1,11 @@
-import type { RowStore } from '../../ir/pipelines/stores.ts';
-import { DIGIT_TABLE, type SortWord, sortWords } from '../abi/sort-words.ts';
-import { layoutOf } from '../abi/store-layout.ts';
-import type { Kernel } from '../kernel.ts';
-import { RecordRef } from '../values/record.ts';
-import { type I32, type I64, i64 } from '../wasm/int.ts';
-import { type MemoryCell, memory } from '../wasm/memory.ts';
-import { select } from '../wasm/value.ts';
+import type { RowStore } from '../../../ir/pipelines/stores.ts';
+import { DIGIT_TABLE, type SortWord, sortWords } from '../../abi/sort-words.ts';
+import { layoutOf } from '../../abi/store-layout.ts';
+import type { Kernel } from '../../kernel.ts';
+import { RecordRef } from '../../values/record.ts';
+import { type I32, type I64, i64 } from '../../wasm/int.ts';
+import { type MemoryCell, memory } from '../../wasm/memory.ts';
+import { select } from '../../wasm/value.ts';
 import { sortWordOf } from './sort-word.ts';
 
 /** The three passes that split a range of records into buckets by a digit of one word, and keep their order within each. */

@@ -1,18 +1,18 @@
-import { domainOf } from '../../ir/expressions/domain.ts';
-import type { Expr } from '../../ir/expressions/expression.ts';
-import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
-import { contains, INT64, type Range, spanning } from '../../ir/range.ts';
-import type { LaneBlock } from '../lanes/block.ts';
-import { BLOCK_ROWS, type ExactShape, Lanes, shapeFor } from '../lanes/lanes.ts';
-import { asFloat, asInt } from '../values/native.ts';
-import { Wide } from '../values/wide.ts';
-import type { Code } from '../wasm/code.ts';
-import { type I32, type Int, i32 } from '../wasm/int.ts';
-import { memory } from '../wasm/memory.ts';
-import { bitsOf, type Vec } from '../wasm/vec.ts';
-import { choose } from './accumulators/choices.ts';
-import type { State } from './accumulators/state.ts';
-import { addToTotal, isBounded } from './accumulators/totals.ts';
+import { domainOf } from '../../../ir/expressions/domain.ts';
+import type { Expr } from '../../../ir/expressions/expression.ts';
+import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
+import { contains, INT64, type Range, spanning } from '../../../ir/range.ts';
+import type { LaneBlock } from '../../lanes/block.ts';
+import { BLOCK_ROWS, type ExactShape, Lanes, shapeFor } from '../../lanes/lanes.ts';
+import { asFloat, asInt } from '../../values/native.ts';
+import { Wide } from '../../values/wide.ts';
+import type { Code } from '../../wasm/code.ts';
+import { type I32, type Int, i32 } from '../../wasm/int.ts';
+import { memory } from '../../wasm/memory.ts';
+import { bitsOf, type Vec } from '../../wasm/vec.ts';
+import { choose } from './choices.ts';
+import type { State } from './state.ts';
+import { addToTotal, isBounded } from './totals.ts';
 
 /** An aggregate over one morsel, kept in locals. */
 export interface Subtotal {

@@ -1,9 +1,9 @@
-import type { JoinStore } from '../../ir/pipelines/stores.ts';
-import { keySetWords } from '../abi/store-layout.ts';
-import type { Kernel } from '../kernel.ts';
-import { type I32, i32 } from '../wasm/int.ts';
-import { memory } from '../wasm/memory.ts';
-import { StoreRef } from './store.ts';
+import type { JoinStore } from '../../../ir/pipelines/stores.ts';
+import { keySetWords } from '../../abi/store-layout.ts';
+import type { Kernel } from '../../kernel.ts';
+import { type I32, i32 } from '../../wasm/int.ts';
+import { memory } from '../../wasm/memory.ts';
+import { StoreRef } from '../store.ts';
 
 // The rank of a key is the number of smaller keys in the key set. It is a perfect hash that keeps the keys' order,
 // so that probes which come in order read the directory in order. Beside each word of the key set lies the number of

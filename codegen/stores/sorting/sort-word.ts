@@ -1,14 +1,14 @@
-import { columnDomain } from '../../ir/expressions/domain.ts';
-import { INT64 } from '../../ir/range.ts';
-import type { SortField, SortWord } from '../abi/sort-words.ts';
-import type { Kernel } from '../kernel.ts';
-import { canonicalBits } from '../values/hash.ts';
-import { asInt, convert } from '../values/native.ts';
-import type { RecordRef } from '../values/record.ts';
-import { F64 } from '../wasm/float.ts';
-import { type I64, i32, i64 } from '../wasm/int.ts';
-import { select } from '../wasm/value.ts';
-import { fieldsOf } from './sort.ts';
+import { columnDomain } from '../../../ir/expressions/domain.ts';
+import { INT64 } from '../../../ir/range.ts';
+import type { SortField, SortWord } from '../../abi/sort-words.ts';
+import type { Kernel } from '../../kernel.ts';
+import { canonicalBits } from '../../values/hash.ts';
+import { asInt, convert } from '../../values/native.ts';
+import type { RecordRef } from '../../values/record.ts';
+import { F64 } from '../../wasm/float.ts';
+import { type I64, i32, i64 } from '../../wasm/int.ts';
+import { select } from '../../wasm/value.ts';
+import { fieldsOf } from '../keys.ts';
 
 /** Some of a record's keys as one unsigned number that sorts as they do: a normalised key. */
 export function sortWordOf(kernel: Kernel, [first, ...rest]: SortWord, record: RecordRef): I64 {

@@ -1,18 +1,18 @@
-import { ref } from '../../ir/expressions/build.ts';
-import { domainOf } from '../../ir/expressions/domain.ts';
-import type { RowStore } from '../../ir/pipelines/stores.ts';
-import { stateColumns } from '../../ir/plans/aggregation.ts';
-import { RecordLayout } from '../abi/record.ts';
-import { stateFields } from '../abi/store-layout.ts';
-import { rowScope } from '../expressions/emit.ts';
-import type { Kernel } from '../kernel.ts';
-import { AccumulatorEmitter } from '../stores/accumulators.ts';
-import { StoreRef } from '../stores/store.ts';
-import { RecordRef } from '../values/record.ts';
-import { type I32, i32 } from '../wasm/int.ts';
-import { memory } from '../wasm/memory.ts';
-import type { Consumer } from './consumer.ts';
-import { PartitionRange, type WindowCallOf } from './window.ts';
+import { ref } from '../../../ir/expressions/build.ts';
+import { domainOf } from '../../../ir/expressions/domain.ts';
+import type { RowStore } from '../../../ir/pipelines/stores.ts';
+import { stateColumns } from '../../../ir/plans/aggregation.ts';
+import { RecordLayout } from '../../abi/record.ts';
+import { stateFields } from '../../abi/store-layout.ts';
+import { rowScope } from '../../expressions/emit.ts';
+import type { Kernel } from '../../kernel.ts';
+import { AccumulatorEmitter } from '../../stores/accumulators/emitter.ts';
+import { StoreRef } from '../../stores/store.ts';
+import { RecordRef } from '../../values/record.ts';
+import { type I32, i32 } from '../../wasm/int.ts';
+import { memory } from '../../wasm/memory.ts';
+import type { Consumer } from '../consumer.ts';
+import { PartitionRange, type WindowCallOf } from './partition.ts';
 
 /** Aggregates each span of the row's frame, and merges their states if there are several. */
 export function frame(call: WindowCallOf<'frame'>, store: RowStore, next: Consumer): Consumer {

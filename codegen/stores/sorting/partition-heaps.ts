@@ -1,16 +1,15 @@
-import type { Column } from '../../ir/expressions/expression.ts';
-import type { PartitionLimit, RowStore, StoredKey } from '../../ir/pipelines/stores.ts';
-import { INTEGER } from '../../ir/types.ts';
-import { RecordLayout } from '../abi/record.ts';
-import { hidden } from '../abi/store-layout.ts';
-import type { Kernel } from '../kernel.ts';
-import { mixWords, wordOf } from '../values/hash.ts';
-import { asI32, type SqlValue } from '../values/native.ts';
-import { RecordRef } from '../values/record.ts';
-import type { BranchLabel, Variable } from '../wasm/code.ts';
-import { type I32, i32 } from '../wasm/int.ts';
-import { leaveUnlessSame } from './candidates.ts';
-import { compareRows, fieldsOf } from './sort.ts';
+import type { Column } from '../../../ir/expressions/expression.ts';
+import type { PartitionLimit, RowStore, StoredKey } from '../../../ir/pipelines/stores.ts';
+import { INTEGER } from '../../../ir/types.ts';
+import { RecordLayout } from '../../abi/record.ts';
+import { hidden } from '../../abi/store-layout.ts';
+import type { Kernel } from '../../kernel.ts';
+import { mixWords, wordOf } from '../../values/hash.ts';
+import { asI32, type SqlValue } from '../../values/native.ts';
+import { RecordRef } from '../../values/record.ts';
+import type { BranchLabel, Variable } from '../../wasm/code.ts';
+import { type I32, i32 } from '../../wasm/int.ts';
+import { compareRows, fieldsOf, leaveUnlessSame } from '../keys.ts';
 
 /** How many rows a heap holds. With none, its slot is free. */
 const HELD = hidden('held', INTEGER);

@@ -1,15 +1,15 @@
-import { SinterError } from '../../ir/errors.ts';
-import { domainOf } from '../../ir/expressions/domain.ts';
-import type { Column } from '../../ir/expressions/expression.ts';
-import type { RowStore } from '../../ir/pipelines/stores.ts';
-import type { Span } from '../../ir/plans/window.ts';
-import type { Scope } from '../expressions/scope.ts';
-import { asI32 } from '../values/native.ts';
-import type { RecordRef } from '../values/record.ts';
-import { allocateText } from '../values/text.ts';
-import { type I32, i32 } from '../wasm/int.ts';
-import { memory } from '../wasm/memory.ts';
-import { PartitionRange } from './window.ts';
+import { SinterError } from '../../../ir/errors.ts';
+import { domainOf } from '../../../ir/expressions/domain.ts';
+import type { Column } from '../../../ir/expressions/expression.ts';
+import type { RowStore } from '../../../ir/pipelines/stores.ts';
+import type { Span } from '../../../ir/plans/window.ts';
+import type { Scope } from '../../expressions/scope.ts';
+import { asI32 } from '../../values/native.ts';
+import type { RecordRef } from '../../values/record.ts';
+import { allocateText } from '../../values/text.ts';
+import { type I32, i32 } from '../../wasm/int.ts';
+import { memory } from '../../wasm/memory.ts';
+import { PartitionRange } from './partition.ts';
 
 const MAX_TREE_BYTES = 2 ** 30;
 

@@ -1,17 +1,17 @@
-import { expected } from '../../ir/errors.ts';
-import { columnsIn } from '../../ir/expressions/traverse.ts';
-import type { RowStore } from '../../ir/pipelines/stores.ts';
-import { stateColumns } from '../../ir/plans/aggregation.ts';
-import { RecordLayout } from '../abi/record.ts';
-import { stateFields } from '../abi/store-layout.ts';
-import { rowScope } from '../expressions/emit.ts';
-import { AccumulatorEmitter } from '../stores/accumulators.ts';
-import { RecordRef } from '../values/record.ts';
-import { type I32, i32 } from '../wasm/int.ts';
-import { memory } from '../wasm/memory.ts';
-import type { Consumer } from './consumer.ts';
+import { expected } from '../../../ir/errors.ts';
+import { columnsIn } from '../../../ir/expressions/traverse.ts';
+import type { RowStore } from '../../../ir/pipelines/stores.ts';
+import { stateColumns } from '../../../ir/plans/aggregation.ts';
+import { RecordLayout } from '../../abi/record.ts';
+import { stateFields } from '../../abi/store-layout.ts';
+import { rowScope } from '../../expressions/emit.ts';
+import { AccumulatorEmitter } from '../../stores/accumulators/emitter.ts';
+import { RecordRef } from '../../values/record.ts';
+import { type I32, i32 } from '../../wasm/int.ts';
+import { memory } from '../../wasm/memory.ts';
+import type { Consumer } from '../consumer.ts';
+import type { WindowCallOf } from './partition.ts';
 import { SlidingPlaces } from './sliding-places.ts';
-import type { WindowCallOf } from './window.ts';
 
 /**
  * Keeps a segment tree of states. The leaf `places + p` has the state of one row at the place `p`, node `n` merges the

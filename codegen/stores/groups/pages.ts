@@ -1,16 +1,24 @@
-import type { GroupStore } from '../../ir/pipelines/stores.ts';
-import { inlineKeysOf, maxInlineBytesOf, PAGE, PAGE_SLACK, PARTITION, POOL, pageBytesOf } from '../abi/group-pages.ts';
-import type { Kernel } from '../kernel.ts';
-import { LINE_BYTES } from '../lanes/sweep.ts';
-import { asText, type SqlValue, Text } from '../values/native.ts';
-import type { RecordRef } from '../values/record.ts';
-import { keptIn } from '../values/text.ts';
-import type { Code } from '../wasm/code.ts';
-import { type I32, i32 } from '../wasm/int.ts';
-import { type MemoryCell, memory } from '../wasm/memory.ts';
-import { routine } from '../wasm/module.ts';
-import { select } from '../wasm/value.ts';
-import { StoreRef } from './store.ts';
+import type { GroupStore } from '../../../ir/pipelines/stores.ts';
+import {
+  inlineKeysOf,
+  maxInlineBytesOf,
+  PAGE,
+  PAGE_SLACK,
+  PARTITION,
+  POOL,
+  pageBytesOf,
+} from '../../abi/group-pages.ts';
+import type { Kernel } from '../../kernel.ts';
+import { LINE_BYTES } from '../../lanes/sweep.ts';
+import { asText, type SqlValue, Text } from '../../values/native.ts';
+import type { RecordRef } from '../../values/record.ts';
+import { keptIn } from '../../values/text.ts';
+import type { Code } from '../../wasm/code.ts';
+import { type I32, i32 } from '../../wasm/int.ts';
+import { type MemoryCell, memory } from '../../wasm/memory.ts';
+import { routine } from '../../wasm/module.ts';
+import { select } from '../../wasm/value.ts';
+import { StoreRef } from '../store.ts';
 
 export const partitionField = (partition: I32, name: keyof typeof PARTITION): MemoryCell<I32> =>
   memory.i32(partition, PARTITION[name]);

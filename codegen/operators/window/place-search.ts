@@ -1,10 +1,10 @@
-import type { RowStore } from '../../ir/pipelines/stores.ts';
-import type { Code } from '../wasm/code.ts';
-import { anyOf, type I32, i32 } from '../wasm/int.ts';
-import { memory } from '../wasm/memory.ts';
-import type { Consumer } from './consumer.ts';
+import type { RowStore } from '../../../ir/pipelines/stores.ts';
+import type { Code } from '../../wasm/code.ts';
+import { anyOf, type I32, i32 } from '../../wasm/int.ts';
+import { memory } from '../../wasm/memory.ts';
+import type { Consumer } from '../consumer.ts';
+import type { WindowCallOf } from './partition.ts';
 import { SlidingPlaces } from './sliding-places.ts';
-import type { WindowCallOf } from './window.ts';
 
 /** A word has a bit for each of 32 places. */
 const WORD_SHIFT = 5;

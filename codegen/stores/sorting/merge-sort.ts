@@ -1,10 +1,10 @@
-import type { RowStore } from '../../ir/pipelines/stores.ts';
-import { hasPrefix, layoutOf, PREFIX } from '../abi/store-layout.ts';
-import type { Kernel } from '../kernel.ts';
-import { RecordRef } from '../values/record.ts';
-import { type I32, i32 } from '../wasm/int.ts';
-import { select } from '../wasm/value.ts';
-import { compareRows, fieldsOf } from './sort.ts';
+import type { RowStore } from '../../../ir/pipelines/stores.ts';
+import { hasPrefix, layoutOf, PREFIX } from '../../abi/store-layout.ts';
+import type { Kernel } from '../../kernel.ts';
+import { RecordRef } from '../../values/record.ts';
+import { type I32, i32 } from '../../wasm/int.ts';
+import { select } from '../../wasm/value.ts';
+import { compareRows, fieldsOf } from '../keys.ts';
 
 export const MERGE_RUNS_PARAMETERS = ['from', 'to', 'bytes', 'start', 'end', 'firstRun', 'lastRun'];
 

@@ -1,19 +1,19 @@
-import { canFail } from '../../ir/expressions/domain.ts';
-import type { Expr } from '../../ir/expressions/expression.ts';
-import { mergerOf, type Store, type StoredAggregate } from '../../ir/pipelines/stores.ts';
-import type { PrimitiveFold } from '../../ir/plans/accumulator.ts';
-import { columnElement } from '../abi/record.ts';
-import { stateFields } from '../abi/store-layout.ts';
-import type { RowRun, Scope } from '../expressions/scope.ts';
-import type { Kernel } from '../kernel.ts';
-import type { SqlValue } from '../values/native.ts';
-import type { RecordRef } from '../values/record.ts';
-import { choose } from './accumulators/choices.ts';
-import { concat } from './accumulators/concat.ts';
-import { applyFormula } from './accumulators/formula.ts';
-import { type FoldEmitter, State } from './accumulators/state.ts';
-import { addTimes, count, sum } from './accumulators/totals.ts';
+import { canFail } from '../../../ir/expressions/domain.ts';
+import type { Expr } from '../../../ir/expressions/expression.ts';
+import { mergerOf, type Store, type StoredAggregate } from '../../../ir/pipelines/stores.ts';
+import type { PrimitiveFold } from '../../../ir/plans/accumulator.ts';
+import { columnElement } from '../../abi/record.ts';
+import { stateFields } from '../../abi/store-layout.ts';
+import type { RowRun, Scope } from '../../expressions/scope.ts';
+import type { Kernel } from '../../kernel.ts';
+import type { SqlValue } from '../../values/native.ts';
+import type { RecordRef } from '../../values/record.ts';
 import { aggregateBlocks, blocksPayAbove } from './block-aggregates.ts';
+import { choose } from './choices.ts';
+import { concat } from './concat.ts';
+import { applyFormula } from './formula.ts';
+import { type FoldEmitter, State } from './state.ts';
+import { addTimes, count, sum } from './totals.ts';
 
 const PRIMITIVES: Readonly<Record<PrimitiveFold, FoldEmitter>> = {
   count,
