@@ -5,8 +5,8 @@ import { quoteText } from '../../frontend/sql/syntax/spelling.ts';
 import { withNullQuotients } from '../conformance/tpcds.ts';
 import { DuckDb } from '../duckdb.ts';
 import { tpcdsSuite } from '../headline/suites.ts';
-import { TPCH_QUERIES } from '../tpch/queries.ts';
-import { TPCH_SCHEMA } from '../tpch/schema.ts';
+import { TPCH_QUERIES } from '../workloads/tpch/queries.ts';
+import { TPCH_SCHEMA } from '../workloads/tpch/schema.ts';
 
 /** Queries on views of Parquet files. */
 export interface ParquetSuite {

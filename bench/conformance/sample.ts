@@ -1,5 +1,5 @@
 import { Engines } from '../engines.ts';
-import type { Workload } from '../workloads.ts';
+import type { Workload } from '../workloads/workloads.ts';
 import type { Check } from './check.ts';
 
 /** Checks a workload's answers against DuckDB's. */

@@ -5,8 +5,7 @@ import { quoteText } from '../../frontend/sql/syntax/spelling.ts';
 import { findDifference } from '../../ssb/answer.ts';
 import { Contender, ownBuild } from '../headline/contender.ts';
 import { writeFiles } from '../headline/input-files.ts';
-import { countThreads } from '../overview/suite.ts';
-import { MACHINE, printTable, type TableRow } from '../report.ts';
+import { countThreads, MACHINE, printTable, type TableRow } from '../report.ts';
 
 export interface FolderOptions {
   readonly sizes: readonly number[];

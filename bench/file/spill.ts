@@ -5,8 +5,8 @@ import { Database } from '../../runtime/index.ts';
 import { answerOf, findDifference, MODES } from '../../ssb/answer.ts';
 import { DuckDb } from '../duckdb.ts';
 import { printTable, type TableRow } from '../report.ts';
-import { TPCH_QUERIES } from '../tpch/queries.ts';
-import { TPCH_SCHEMA } from '../tpch/schema.ts';
+import { TPCH_QUERIES } from '../workloads/tpch/queries.ts';
+import { TPCH_SCHEMA } from '../workloads/tpch/schema.ts';
 
 /** Loads TPC-H into a file and queries it, all within a memory limit, and checks the answers. Prints Markdown. */
 export async function runSpill(folder: string, scratch: string, memoryLimit?: number): Promise<void> {

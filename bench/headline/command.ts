@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { parseCount } from '../../cli/arguments.ts';
 import { UsageError } from '../../cli/failures.ts';
 import { Hits } from '../data-files/hits.ts';
-import { SSB, TPCH } from '../workloads.ts';
+import { SSB, TPCH } from '../workloads/workloads.ts';
 import { EVERYDAY_QUERIES } from './everyday-queries.ts';
 import { jsonSuite } from './json-suite.ts';
 import { nestedSuite } from './nested-suite.ts';

@@ -1,4 +1,4 @@
-import type { Queries } from '../workloads.ts';
+import type { Queries } from '../workloads/workloads.ts';
 
 /** What an analyst asks of a web log: text, patterns, medians and windows. The queries are model-written. */
 export const EVERYDAY_QUERIES: Queries = {

@@ -1,4 +1,4 @@
-import type { Queries } from '../workloads.ts';
+import type { Queries } from '../workloads/workloads.ts';
 import { type Suite, tasksOf } from './suites.ts';
 
 /** A server's log, of about 300 bytes a line. Both engines make the same lines. The data and queries are model-written. */

@@ -5,8 +5,8 @@ import { UsageError } from '../../cli/failures.ts';
 import { quoteName, quoteText } from '../../frontend/sql/syntax/spelling.ts';
 import type { Term } from '../soak/expressions.ts';
 import { checksum, select } from '../soak/observation.ts';
-import { TPCH_SCHEMA } from '../tpch/schema.ts';
-import { type Queries, TPCH, type Workload } from '../workloads.ts';
+import { TPCH_SCHEMA } from '../workloads/tpch/schema.ts';
+import { type Queries, TPCH, type Workload } from '../workloads/workloads.ts';
 import type { Task } from './contender-process.ts';
 import { keepFiles, writeFiles } from './input-files.ts';
 

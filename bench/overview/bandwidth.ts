@@ -1,9 +1,9 @@
 import binaryen from 'binaryen';
 import type { Database } from '../../runtime/index.ts';
+import { storedColumns } from '../catalog.ts';
 import { markdownTable } from '../report.ts';
-import { storedColumns } from '../stored-columns.ts';
 import { elapsedMs, sum } from '../timing.ts';
-import type { Queries } from '../workloads.ts';
+import type { Queries } from '../workloads/workloads.ts';
 import type { Pass } from './suite.ts';
 
 /** Far more than a processor's caches hold. */

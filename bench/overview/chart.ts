@@ -1,8 +1,8 @@
-import { speedUp } from '../query-times.ts';
-import { figure } from '../report.ts';
+import { countThreads, figure } from '../report.ts';
 import { COLOURS, image, text } from '../svg.ts';
+import { speedUp } from '../warm/query-times.ts';
 import { summarise } from './figures.ts';
-import { countThreads, type Pass } from './suite.ts';
+import type { Pass } from './suite.ts';
 
 interface Bar {
   readonly label: string;

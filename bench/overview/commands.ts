@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { parseCount } from '../../cli/arguments.ts';
-import { withFolderOptions } from '../folder-options.ts';
+import { withFolderOptions } from '../workloads/folder-options.ts';
 import { runOverview } from './run.ts';
 
 const parseCounts = (text: string): number[] => [...new Set(text.split(',').map(parseCount))].sort((a, b) => a - b);

@@ -1,5 +1,5 @@
-import type { Folders } from '../folder-options.ts';
-import { FLIGHTS, SSB, TPCH, type Workload } from '../workloads.ts';
+import type { Folders } from '../workloads/folder-options.ts';
+import { FLIGHTS, SSB, TPCH, type Workload } from '../workloads/workloads.ts';
 
 /** The options of `bench all`. */
 export interface OverviewOptions extends Folders {

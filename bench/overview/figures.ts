@@ -1,5 +1,5 @@
 import { geometricMean } from '../../ssb/harness.ts';
-import type { Figure } from '../query-times.ts';
+import type { Figure } from '../warm/query-times.ts';
 import type { Pass } from './suite.ts';
 
 /** Sums up a figure over the queries that have it, if there are any. */

@@ -1,10 +1,10 @@
 import { quoteText } from '../../frontend/sql/syntax/spelling.ts';
 import type { DuckDb } from '../duckdb.ts';
-import type { DuckDbWasm } from '../duckdb-wasm.ts';
 import { Engines } from '../engines.ts';
 import { withScratch } from '../scratch.ts';
 import { elapsedMs } from '../timing.ts';
 import type { DataSet } from './data-sets.ts';
+import type { DuckDbWasm } from './duckdb-wasm.ts';
 
 /** What loading a data set cost. Times are in milliseconds. */
 export interface Loading {

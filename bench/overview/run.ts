@@ -1,12 +1,13 @@
-import { DuckDbWasm } from '../duckdb-wasm.ts';
 import { Engines } from '../engines.ts';
-import { figure, writesTable } from '../report.ts';
-import type { Queries } from '../workloads.ts';
+import { countThreads, figure } from '../report.ts';
+import { writesTable } from '../warm/report.ts';
+import type { Queries } from '../workloads/workloads.ts';
 import { bandwidthTable, measureBandwidth } from './bandwidth.ts';
 import { type DataSet, dataSetsOf, FEW_RUNS, type OverviewOptions } from './data-sets.ts';
+import { DuckDbWasm } from './duckdb-wasm.ts';
 import { loadEngines, loadWasm, timeLoading } from './load.ts';
 import { Results } from './results.ts';
-import { type Contest, countThreads, type Pass, timeSuite } from './suite.ts';
+import { type Contest, type Pass, timeSuite } from './suite.ts';
 
 /** Loads the compiler and starts the workers, so that a first run pays only for its own query. */
 const WARM_UP = `

@@ -1,12 +1,13 @@
 import { withProgress } from '../../cli/terminal/progress.ts';
 import { type Answer, findDifference, MODES } from '../../ssb/answer.ts';
-import type { DuckDbWasm } from '../duckdb-wasm.ts';
 import type { Engines } from '../engines.ts';
 import type { Faults } from '../faults.ts';
-import { type QueryTimes, timeQuery } from '../query-times.ts';
+import { countThreads } from '../report.ts';
 import { race } from '../timing.ts';
-import type { Queries } from '../workloads.ts';
+import { type QueryTimes, timeQuery } from '../warm/query-times.ts';
+import type { Queries } from '../workloads/workloads.ts';
 import { type DataSet, FEW_RUNS } from './data-sets.ts';
+import type { DuckDbWasm } from './duckdb-wasm.ts';
 
 /** A suite's times with one number of threads. Queries that failed are absent. */
 export interface Pass {
@@ -22,8 +23,6 @@ export interface Contest {
   readonly wasm?: DuckDbWasm;
   readonly faults: Faults;
 }
-
-export const countThreads = (threads: number): string => (threads === 1 ? '1 thread' : `${threads} threads`);
 
 /** Times a suite with each number of threads in turn. */
 export async function timeSuite(contest: Contest, title: string, queries: Queries, counts: readonly number[]) {

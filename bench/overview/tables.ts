@@ -1,10 +1,17 @@
 import { geometricMean } from '../../ssb/harness.ts';
-import { type Figure, firstSpeedUp, interpreterMultiple, overWasm, planAndCompile, speedUp } from '../query-times.ts';
-import { figure, markdownTable } from '../report.ts';
+import { countThreads, figure, markdownTable } from '../report.ts';
 import { median, sum } from '../timing.ts';
+import {
+  type Figure,
+  firstSpeedUp,
+  interpreterMultiple,
+  overWasm,
+  planAndCompile,
+  speedUp,
+} from '../warm/query-times.ts';
 import { gain, summarise } from './figures.ts';
 import type { Loading } from './load.ts';
-import { countThreads, type Pass } from './suite.ts';
+import type { Pass } from './suite.ts';
 
 /** Each query of one suite, with the first runs of its first pass. */
 export function queryTable(passes: readonly Pass[]): string {

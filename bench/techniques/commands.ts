@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { parseCount } from '../../cli/arguments.ts';
-import { withFolderOptions } from '../folder-options.ts';
+import { withFolderOptions } from '../workloads/folder-options.ts';
 import { calibrateCosts } from './costs.ts';
 import { compareDecoding } from './decoding.ts';
 import { compareRuns, PARTS, runTechniques } from './run.ts';

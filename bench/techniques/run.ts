@@ -1,7 +1,7 @@
 import { Faults } from '../faults.ts';
-import type { Folders } from '../folder-options.ts';
 import { MACHINE } from '../report.ts';
-import { FLIGHTS, SSB, TPCH, type Workload } from '../workloads.ts';
+import type { Folders } from '../workloads/folder-options.ts';
+import { FLIGHTS, SSB, TPCH, type Workload } from '../workloads/workloads.ts';
 import { compareLongRuns } from './long-runs.ts';
 import { comparePartialRuns } from './partial-runs.ts';
 import { reportHungriest, reportVariants } from './report.ts';

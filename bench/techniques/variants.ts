@@ -1,9 +1,10 @@
 import { withProgress } from '../../cli/terminal/progress.ts';
 import type { Database } from '../../runtime/index.ts';
+import { tableNames } from '../catalog.ts';
 import type { Faults } from '../faults.ts';
-import type { Queries } from '../workloads.ts';
+import type { Queries } from '../workloads/workloads.ts';
 import { runTrial, type Trial } from './trial.ts';
-import { keepPlain, tableNames } from './writes.ts';
+import { keepPlain } from './writes.ts';
 
 /** A suite's trials with one technique switched off, or with none. Queries that failed are absent. */
 export interface Variant {

@@ -1,8 +1,9 @@
 import { quoteText } from '../../frontend/sql/syntax/spelling.ts';
 import type { Database } from '../../runtime/index.ts';
+import { tableNames } from '../catalog.ts';
 import { printTable } from '../report.ts';
 import { elapsedMs } from '../timing.ts';
-import type { Workload } from '../workloads.ts';
+import type { Workload } from '../workloads/workloads.ts';
 import { withDatabase } from './trial.ts';
 
 const BULK_ROWS = 500_000;
@@ -49,10 +50,6 @@ export async function keepPlain(db: Database, table: string): Promise<void> {
   );
   for (const name of columns.column('column_name'))
     await db.exec(`ALTER TABLE "${table}" ALTER COLUMN "${name}" SET COMPRESSION "plain"`);
-}
-
-export async function tableNames(db: Database): Promise<string[]> {
-  return (await db.query('SELECT table_name FROM information_schema.tables')).column('table_name').map(String);
 }
 
 async function largestTable(db: Database): Promise<string> {

@@ -7,9 +7,10 @@ import { SSB_QUERIES } from '../../ssb/queries.ts';
 import { typedSsbQueries } from '../../ssb/typed-queries.ts';
 import { DuckDb } from '../duckdb.ts';
 import { Engines } from '../engines.ts';
-import { printTable, reportSetting, type TableRow } from '../report.ts';
+import { printTable, type TableRow } from '../report.ts';
 import { race } from '../timing.ts';
-import { SSB } from '../workloads.ts';
+import { reportSetting } from '../warm/report.ts';
+import { SSB } from '../workloads/workloads.ts';
 import { CASES, type Case } from './functions.ts';
 
 const WARM_UPS = 10;

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { Engines } from '../../bench/engines.ts';
-import { STAR_QUERIES } from '../../bench/star-queries.ts';
+import { STAR_QUERIES } from '../../bench/workloads/star-queries.ts';
 import { withSsbFiles } from '../../cli/ssb-files.ts';
 import { loadTblFiles } from '../../cli/tbl-files.ts';
 import { SSB_QUERIES } from '../../ssb/queries.ts';

@@ -1,6 +1,6 @@
-import { loadTblFiles } from '../cli/tbl-files.ts';
-import { SSB_QUERIES } from '../ssb/queries.ts';
-import { SSB_SCHEMA } from '../ssb/schema.ts';
+import { loadTblFiles } from '../../cli/tbl-files.ts';
+import { SSB_QUERIES } from '../../ssb/queries.ts';
+import { SSB_SCHEMA } from '../../ssb/schema.ts';
 import { FLIGHTS_QUERIES, flightsTable } from './flights.ts';
 import { STAR_QUERIES } from './star-queries.ts';
 import { TPCH_QUERIES } from './tpch/queries.ts';

@@ -1,5 +1,5 @@
-import type { Engines } from './engines.ts';
-import { elapsedMs, race, type TimingOptions } from './timing.ts';
+import type { Engines } from '../engines.ts';
+import { elapsedMs, race, type TimingOptions } from '../timing.ts';
 
 /** One query's times in milliseconds. A run goes from SQL text to fetched rows. */
 export interface QueryTimes {

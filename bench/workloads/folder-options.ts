@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { UsageError } from '../cli/failures.ts';
+import { UsageError } from '../../cli/failures.ts';
 
 /** Where each workload's data lies. One that has no folder is left out. */
 export interface Folders {

@@ -1,14 +1,14 @@
-import { withProgress } from '../cli/terminal/progress.ts';
-import { loadCompiler } from '../ssb/harness.ts';
-import { DuckDb } from './duckdb.ts';
-import { Engines } from './engines.ts';
-import { Faults } from './faults.ts';
+import { withProgress } from '../../cli/terminal/progress.ts';
+import { loadCompiler } from '../../ssb/harness.ts';
+import { DuckDb } from '../duckdb.ts';
+import { Engines } from '../engines.ts';
+import { Faults } from '../faults.ts';
+import { inOwnProcess } from '../own-process.ts';
+import type { TimingOptions } from '../timing.ts';
+import type { Workload } from '../workloads/workloads.ts';
 import type { LoadCost } from './load-process.ts';
-import { inOwnProcess } from './own-process.ts';
 import { type QueryTimes, timeQuery } from './query-times.ts';
 import { reportLoad, reportSetting, reportSuite, reportWrites } from './report.ts';
-import type { TimingOptions } from './timing.ts';
-import type { Workload } from './workloads.ts';
 
 interface RunOptions extends TimingOptions {
   /** Picking queries also leaves out the writes and the measurement of loading. */

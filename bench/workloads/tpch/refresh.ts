@@ -1,5 +1,5 @@
-import type { Engines } from '../engines.ts';
-import { elapsedMs, median, type TimingOptions } from '../timing.ts';
+import type { Engines } from '../../engines.ts';
+import { elapsedMs, median, type TimingOptions } from '../../timing.ts';
 
 /** The median milliseconds that a write takes in each engine. */
 export interface WriteTimes {

@@ -1,8 +1,8 @@
 /** Loads tables and prints what that cost. It is a process of its own, so that nothing else counts towards its memory. */
 
-import { Database } from '../runtime/index.ts';
-import { elapsedMs } from './timing.ts';
-import { WORKLOADS } from './workloads.ts';
+import { Database } from '../../runtime/index.ts';
+import { elapsedMs } from '../timing.ts';
+import { WORKLOADS } from '../workloads/workloads.ts';
 
 /** What this process prints, as JSON. */
 export interface LoadCost {

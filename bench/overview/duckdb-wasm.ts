@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import type * as Blocking from '@duckdb/duckdb-wasm/blocking';
-import { type Answer, type AnswerCell, exactCell } from '../ssb/answer.ts';
-import { AS_POSTGRES } from './duckdb.ts';
+import { type Answer, type AnswerCell, exactCell } from '../../ssb/answer.ts';
+import { AS_POSTGRES } from '../duckdb.ts';
 
 const require = createRequire(import.meta.url);
 

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { quoteText } from '../frontend/sql/syntax/spelling.ts';
+import { quoteText } from '../../frontend/sql/syntax/spelling.ts';
 
 /** The statement that loads three million US flights from the `data` folder of the package `vega-datasets`. */
 export const flightsTable = (folder: string): string =>
