@@ -2,7 +2,7 @@ import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import { Database } from '../../runtime/index.ts';
 import { MODES } from '../../ssb/answer.ts';
 import { printTable, type TableRow } from '../report.ts';
-import { elapsedMs } from '../timing.ts';
+import { nanosPerRow } from './measure.ts';
 
 const GROUPS = 32;
 const ROWS = GROUPS * GROUP_ROWS;
@@ -45,12 +45,9 @@ async function compare(db: Database, header: readonly string[], pairs: readonly 
   const rows: TableRow[] = [];
   for (const mode of MODES) {
     for (const [label, ...queries] of pairs) {
-      const best = queries.map(() => Infinity);
-      for (let run = 0; run < (mode === 'compiled' ? runs : runs / 10); run++) {
-        for (const [at, sql] of queries.entries())
-          best[at] = Math.min(best[at], await elapsedMs(() => db.query(sql, [], { mode })));
-      }
-      rows.push([`${label}, ${mode}`, ...best.map((ms) => (1e6 * ms) / ROWS), best[1] / best[0]]);
+      const contenders = queries.map((sql) => () => db.query(sql, [], { mode }));
+      const best = await nanosPerRow(ROWS, mode === 'compiled' ? runs : runs / 10, ...contenders);
+      rows.push([`${label}, ${mode}`, ...best, best[1] / best[0]]);
     }
   }
   printTable([...header, 'Ratio'], rows);

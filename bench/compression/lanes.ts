@@ -1,8 +1,7 @@
 import { FORMAT_NAMES, schemeOf } from '../../ir/formats/schemes.ts';
-import { familyOf } from '../../ir/types.ts';
 import { printTable, type TableRow } from '../report.ts';
 import { type Sample, sampleFor, sampleOfWidth } from './samples.ts';
-import { openForScans, storeSample, timeScans } from './scans.ts';
+import { openForScans, storeBesideSimplest, timeScans } from './scans.ts';
 
 /** Codes that straddle five bytes, and codes that need 64-bit lanes. */
 const WIDE_WIDTHS = [27, 30, 40, 53];
@@ -24,8 +23,7 @@ export async function compareLanes(runs: number): Promise<void> {
   ];
   const rows: TableRow[] = [];
   for (const { format, sample } of cases) {
-    await storeSample(db, 'tried', sample, format);
-    await storeSample(db, 'simplest', sample, familyOf(sample.type) === 'exact' ? 'bitpack' : 'plain');
+    await storeBesideSimplest(db, sample, format);
     const queries = [...scansOf('tried', sample), 'SELECT sum(x) FROM simplest'];
     const [sum, byRow, filter, simplest] = await timeScans(db, queries, runs);
     rows.push([format, filter, sum, byRow, sum / simplest]);

@@ -6,12 +6,11 @@ import type { Database } from '../../runtime/index.ts';
 import { printTable, type TableRow } from '../report.ts';
 import { sum } from '../timing.ts';
 import { type Sample, SHORT_RUNS, sampleFor } from './samples.ts';
-import { openForScans, scansOf, storeSample, timeScans } from './scans.ts';
+import { openForScans, scansOf, storeBesideSimplest, timeScans } from './scans.ts';
 
 /** How much longer the scans take on average in a format than on the same values in the simplest one. */
 async function extraNanos(db: Database, format: FormatName, sample: Sample, runs: number): Promise<number> {
-  await storeSample(db, 'tried', sample, format);
-  await storeSample(db, 'simplest', sample, familyOf(sample.type) === 'exact' ? 'bitpack' : 'plain');
+  await storeBesideSimplest(db, sample, format);
   const [tried, simplest] = [scansOf('tried', sample), scansOf('simplest', sample)];
   const times = await timeScans(db, [...tried, ...simplest], runs);
   return (sum(times.slice(0, tried.length)) - sum(times.slice(tried.length))) / tried.length;

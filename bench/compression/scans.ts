@@ -17,6 +17,12 @@ export function storeSample(db: Database, table: string, { type, value }: Sample
     SELECT i, (random() * 20)::INTEGER, ${value} FROM generate_series(0::BIGINT, ${ROWS - 1}) AS s(i)`);
 }
 
+/** Makes the table `tried` of a sample in a format, and `simplest` of the same values in the simplest format. */
+export async function storeBesideSimplest(db: Database, sample: Sample, format: string): Promise<void> {
+  await storeSample(db, 'tried', sample, format);
+  await storeSample(db, 'simplest', sample, familyOf(sample.type) === 'exact' ? 'bitpack' : 'plain');
+}
+
 /** The ways to read a column: in blocks of rows, through a filter, in a twentieth of the rows, and row by row. */
 export function scansOf(table: string, { type, filter }: Sample): string[] {
   const total = familyOf(type) === 'text' ? 'sum(length(x))' : 'sum(x)';

@@ -1,9 +1,9 @@
-import { mkdir, mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { messageOf } from '../../cli/failures.ts';
 import { Database, SinterError } from '../../runtime/index.ts';
 import { type Engine, findDifference } from '../../ssb/answer.ts';
+import { amongFiles } from '../scratch.ts';
 import type { Outcomes } from './check.ts';
 
 type Files = Readonly<Record<string, string>>;
@@ -24,29 +24,24 @@ export async function* checkReported(path: string, modes: readonly Engine[], onl
   const cases: ReportedCase[] = JSON.parse(await readFile(path, 'utf8'));
   for (const reported of cases.filter(({ name }) => only?.test(name) ?? true)) {
     for (const mode of modes) {
-      const fault = await amongFiles(reported, () => findFault(reported, mode)).catch(messageOf);
+      const fault = await amongFiles(
+        (folder) => writeFiles(folder, reported),
+        () => findFault(reported, mode),
+      ).catch(messageOf);
       yield fault && `${reported.name}, ${mode}: ${fault}`;
     }
   }
 }
 
-async function amongFiles<T>({ files, filesBase64 }: ReportedCase, run: () => Promise<T>): Promise<T> {
-  const [home, folder] = [process.cwd(), await mkdtemp(join(tmpdir(), 'sinter-reported-'))];
+async function writeFiles(folder: string, { files, filesBase64 }: ReportedCase): Promise<void> {
   const write = async (contents: Files | undefined, encoding: BufferEncoding) => {
     for (const [name, text] of Object.entries(contents ?? {})) {
       await mkdir(dirname(join(folder, name)), { recursive: true });
       await writeFile(join(folder, name), text, encoding);
     }
   };
-  try {
-    await write(files, 'utf8');
-    await write(filesBase64, 'base64');
-    process.chdir(folder);
-    return await run();
-  } finally {
-    process.chdir(home);
-    await rm(folder, { recursive: true });
-  }
+  await write(files, 'utf8');
+  await write(filesBase64, 'base64');
 }
 
 const asTexts = (rows: readonly (readonly unknown[])[]) =>

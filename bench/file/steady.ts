@@ -1,10 +1,9 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
 import { Database, SinterError } from '../../runtime/index.ts';
 import { MODES } from '../../ssb/answer.ts';
+import { collectGarbage } from '../garbage.ts';
 import { printTable } from '../report.ts';
 
 const STATEMENTS = 10_000;
@@ -25,8 +24,6 @@ const MIX: readonly ((n: number) => string)[] = [
 
 /** Runs mixed statements in both modes on one database file, and prints its memory as they go. */
 export async function runSteady(scratch: string, memoryLimit?: number): Promise<void> {
-  setFlagsFromString('--expose-gc');
-  const collectGarbage: () => void = runInNewContext('gc');
   const path = join(scratch, 'steady.sinter');
   const db = await Database.open(path, { memoryLimit });
   await db.exec(`CREATE TABLE t AS SELECT id, 'kind ' || id % 40 AS kind, id * 7 % 1000 AS x

@@ -1,8 +1,7 @@
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
 import { Database } from '../../runtime/index.ts';
+import { collectGarbage } from '../garbage.ts';
 import { printTable } from '../report.ts';
 import { clientOf, THREADS } from './engines.ts';
 import { createEvents, DASHBOARDS, keepRetention, TOTALS, upsertOf } from './events.ts';
@@ -17,8 +16,6 @@ const MEASURES = ['File', 'Tables in memory', 'JavaScript heap', 'Array buffers'
 
 /** Ingests for a long time with no checkpoint, and fails unless memory and the file's size stay level. */
 export async function watchService(folder: string, { rows, batches }: ServiceSize): Promise<void> {
-  setFlagsFromString('--expose-gc');
-  const collectGarbage: () => void = runInNewContext('gc');
   const path = join(folder, 'events.db');
   const db = await Database.open(path, { threads: THREADS });
   const samples: { batch: number; sizes: number[] }[] = [];

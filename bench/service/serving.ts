@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { DuckDb } from '../duckdb.ts';
 import { MACHINE, printTable } from '../report.ts';
+import { elapsedMs } from '../timing.ts';
 import { type Client, ENGINES, type Service, THREADS } from './engines.ts';
 import { createEvents, DASHBOARDS, idOf, keepRetention, TOTALS, upsertOf } from './events.ts';
 
@@ -14,11 +15,8 @@ export interface ServiceSize {
 const quantile = (times: number[], share: number): number =>
   times.toSorted((a, b) => a - b)[Math.floor(share * (times.length - 1))];
 
-async function timeOf(client: Client, ...statement: Parameters<Client>): Promise<number> {
-  const start = performance.now();
-  await client(...statement);
-  return performance.now() - start;
-}
+const timeOf = (client: Client, ...statement: Parameters<Client>): Promise<number> =>
+  elapsedMs(() => client(...statement));
 
 /** One client upserts batches without a rest, and deletes the oldest events. The others read meanwhile, as fast. */
 async function serve(service: Service, writer: Client, { rows, batches }: ServiceSize): Promise<[string, number][]> {

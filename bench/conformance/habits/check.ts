@@ -1,10 +1,9 @@
-import { mkdtemp, readFile, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { readFile } from 'node:fs/promises';
 import { messageOf } from '../../../cli/failures.ts';
 import { Database } from '../../../runtime/index.ts';
 import type { Engine } from '../../../ssb/answer.ts';
 import { DuckDb } from '../../duckdb.ts';
+import { amongFiles } from '../../scratch.ts';
 import type { Outcomes } from '../check.ts';
 import { TABLES, writeFiles } from './setting.ts';
 
@@ -19,19 +18,6 @@ function parametersOf(sql: string) {
     [1, 2],
     ['a', 'b'],
   ].filter((_, i) => sql.includes(`$${i + 1}`));
-}
-
-/** Each engine has files of its own, since the statements write some. */
-async function inSetting<T>(duckdb: DuckDb, work: () => Promise<T>): Promise<T> {
-  const [home, folder] = [process.cwd(), await mkdtemp(join(tmpdir(), 'sinter-habits-'))];
-  try {
-    await writeFiles(folder, duckdb);
-    process.chdir(folder);
-    return await work();
-  } finally {
-    process.chdir(home);
-    await rm(folder, { recursive: true });
-  }
 }
 
 /** How many rows DuckDB gives or writes for each statement that it takes. */
@@ -72,9 +58,11 @@ export async function* checkHabits(path: string, modes: readonly Engine[], only?
     .split('\n')
     .filter((sql) => /^\w/.test(sql) && (!QUERY.test(sql) || (only?.test(sql) ?? true)));
   const duckdb = await DuckDb.open();
+  // Each engine has files of its own, since the statements write some.
+  const fill = (folder: string) => writeFiles(folder, duckdb);
   try {
-    const counts = await inSetting(duckdb, () => countsOf(statements, duckdb));
-    for (const mode of modes) yield* await inSetting(duckdb, () => faultsOf(statements, counts, mode));
+    const counts = await amongFiles(fill, () => countsOf(statements, duckdb));
+    for (const mode of modes) yield* await amongFiles(fill, () => faultsOf(statements, counts, mode));
   } finally {
     await duckdb.close();
   }
