@@ -1,7 +1,8 @@
 import { and, ref } from '../expressions/build.ts';
 import type { Column, Expr } from '../expressions/expression.ts';
+import type { TableSource } from '../sources/table-source.ts';
 import { INTEGER } from '../types.ts';
-import type { Definition, Join, JoinType, Plan, Relation } from './plan.ts';
+import type { Definition, Join, JoinType, Plan, Relation, Scan } from './plan.ts';
 import type { WindowPositions } from './window.ts';
 
 /** The rows that pass all the predicates; the input itself if there are none. */
@@ -45,4 +46,9 @@ export function windowPositions(): WindowPositions {
     peerEnd: position('peer_end'),
     peerGroup: position('peer_group'),
   };
+}
+
+/** Reads a table's columns under these, which match them by position. */
+export function scanOf<T extends TableSource>(table: T, columns: readonly Column[]): Scan & { readonly table: T } {
+  return { kind: 'scan', table, columns: columns.map((column, index) => ({ column, index })) };
 }

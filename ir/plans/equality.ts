@@ -5,7 +5,8 @@ import type { Plan } from './plan.ts';
 import { relationsOf } from './properties.ts';
 import { definedColumns, expressionsOf, inputsOf } from './traverse.ts';
 
-const pairwise = <T>(a: readonly T[], b: readonly T[], test: (a: T, b: T) => boolean): boolean =>
+/** Whether two lists are equally long, and each pair of their items passes a test. */
+export const pairwise = <T>(a: readonly T[], b: readonly T[], test: (a: T, b: T) => boolean): boolean =>
   a.length === b.length && a.every((item, at) => test(item, b[at]));
 
 /** Compares two plans that are written alike but for their columns, which it pairs up on the way. */

@@ -2,14 +2,12 @@ import { sameNode } from '../expressions/equality.ts';
 import type { Column, Expr } from '../expressions/expression.ts';
 import { type Aggregation, accumulateAlike } from './aggregation.ts';
 import { compute } from './build.ts';
+import { pairwise } from './equality.ts';
 import type { AggregateNode, Definition, Plan, Scan, SortKey, Union, Window } from './plan.ts';
 import { expressionRenamer } from './rename.ts';
 import { mapExpressions, mapInputs } from './rewrite.ts';
 import { callColumns, callExpressions, definedColumns, expressionsOf, inputsOf } from './traverse.ts';
 import type { WindowCall } from './window.ts';
-
-const pairwise = <T>(a: readonly T[], b: readonly T[], test: (a: T, b: T) => boolean): boolean =>
-  a.length === b.length && a.every((item, at) => test(item, b[at]));
 
 const orderAlike = (a: Omit<SortKey, 'expr'>, b: Omit<SortKey, 'expr'>): boolean =>
   a.descending === b.descending && a.nullsFirst === b.nullsFirst;

@@ -1,5 +1,7 @@
 import type { Expr } from '../expressions/expression.ts';
+import type { TableSource } from '../sources/table-source.ts';
 import type { Aggregation } from './aggregation.ts';
+import { scanOf } from './build.ts';
 import type { Plan, Relation } from './plan.ts';
 import { expressionsOf, inputsOf } from './traverse.ts';
 import { mapSpans, type WindowCall } from './window.ts';
@@ -101,3 +103,12 @@ export function rewriteTrees(root: Plan, pass: (tree: Plan) => Plan): Plan {
     plan.kind === 'shared' ? { ...plan, source: rewriteSource(plan.source) } : mapInputs(plan, enterSources);
   return pass(enterSources(root));
 }
+
+/** The plan with another subtree in the place of one. */
+export function replaceNode(plan: Plan, node: Plan, by: Plan): Plan {
+  return plan === node ? by : mapInputs(plan, (input) => replaceNode(input, node, by));
+}
+
+/** The plan with a scan of a table in the place of each reader of a shared source. */
+export const scanningInstead = (plan: Plan, source: Relation, table: TableSource): Plan =>
+  rewriteNodes(plan, (node) => (node.kind === 'shared' && node.source === source ? scanOf(table, node.columns) : node));

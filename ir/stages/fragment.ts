@@ -2,8 +2,7 @@ import { expected, internalError } from '../errors.ts';
 import { exactLiteral } from '../expressions/build.ts';
 import { sameExpr } from '../expressions/equality.ts';
 import type { Column, Expr } from '../expressions/expression.ts';
-import { compute } from '../plans/build.ts';
-import type { Plan } from '../plans/plan.ts';
+import { compute, scanOf } from '../plans/build.ts';
 import { familyOf, INTEGER } from '../types.ts';
 import { type Exchange, type Stage, StageOutput } from './stage.ts';
 
@@ -90,8 +89,7 @@ export class Exchanges {
       fragment.columns.length > 0 ? fragment : { plan: compute(fragment.plan, [filler]), columns: [filler.column] };
     const stage = { number: this.stages.length + 1, plan, columns, site, exchange, reasons, bytes: bytesOf(fragment) };
     this.stages.push(stage);
-    const table = new StageOutput(stage, Math.round(rows));
-    const scan: Plan = { kind: 'scan', table, columns: columns.map((column, index) => ({ column, index })) };
+    const scan = scanOf(new StageOutput(stage, Math.round(rows)), columns);
     return { plan: scan, columns, rows, site: 'executors', partitioning: [], reasons: [] };
   }
 }

@@ -55,3 +55,29 @@ export function slice({ type, values, nulls }: Vector, start: number, end: numbe
     nulls: nulls?.subarray(start, end),
   };
 }
+
+/** The vectors of one column, one after another. */
+export function concatenate(type: SqlType, parts: readonly Vector[], count: number): Vector {
+  const nulls = parts.some((part) => part.nulls) ? new Uint8Array(count) : undefined;
+  const isBoxed = parts.some(({ values }) => Array.isArray(values));
+  const values = isBoxed ? new Array<Datum>(count) : new Float64Array(count);
+  let start = 0;
+  for (const part of parts) {
+    if (part.nulls) nulls?.set(part.nulls, start);
+    for (const value of part.values) values[start++] = value;
+  }
+  return { type, values, nulls };
+}
+
+/** About what a boxed value and the reference to it take. */
+export const boxedBytes = (value: unknown): number => 40 + (typeof value === 'string' ? value.length : 0);
+
+/** About what some rows take in JavaScript's memory. */
+export function bytesOf({ vectors }: Rows): number {
+  let bytes = 0;
+  for (const { values } of vectors) {
+    if (values instanceof Float64Array) bytes += values.byteLength;
+    else for (const value of values) bytes += boxedBytes(value);
+  }
+  return bytes;
+}

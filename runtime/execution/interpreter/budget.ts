@@ -113,6 +113,3 @@ export class Account {
     this.peakBytes = Math.max(this.peakBytes, this.#bytes);
   }
 }
-
-/** About what a boxed value and the reference to it take. */
-export const boxedBytes = (value: unknown): number => 40 + (typeof value === 'string' ? value.length : 0);

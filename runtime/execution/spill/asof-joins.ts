@@ -1,9 +1,10 @@
 import type { Column } from '../../../ir/expressions/expression.ts';
+import { scanOf } from '../../../ir/plans/build.ts';
 import type { AsofJoin } from '../../../ir/plans/plan.ts';
 import { rowBytes } from './breakers.ts';
 import { byHash, tookAll } from './hashing.ts';
 import type { Pieces, Spiller } from './piece.ts';
-import { scanOf, subrelation } from './subplans.ts';
+import { subrelation } from './subplans.ts';
 
 /** Partitions both inputs by a hash of the keys that must be equal. The right rows of one such key must fit in memory. */
 export async function* divideAsofJoin(

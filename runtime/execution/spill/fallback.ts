@@ -1,7 +1,6 @@
 import { isOutOfMemory, SinterError } from '../../../ir/errors.ts';
 import type { Relation } from '../../../ir/plans/plan.ts';
-import type { Rows, Vector } from '../../../storage/vectors/vector.ts';
-import { bytesOf, concatenate } from './batches.ts';
+import { bytesOf, concatenate, type Rows, type Vector } from '../../../storage/vectors/vector.ts';
 import { type SpillHost, spilledBatches } from './evaluation.ts';
 
 /** A whole result belongs to the caller and lies outside the memory limit, but it must not exhaust the host. */

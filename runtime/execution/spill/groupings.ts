@@ -1,9 +1,10 @@
 import { ref } from '../../../ir/expressions/build.ts';
+import { scanOf } from '../../../ir/plans/build.ts';
 import type { AggregateNode, Plan } from '../../../ir/plans/plan.ts';
 import { rowBytes } from './breakers.ts';
 import { byHash, tookAll } from './hashing.ts';
 import type { Pieces, Spiller } from './piece.ts';
-import { keyed, scanOf } from './subplans.ts';
+import { keyed } from './subplans.ts';
 
 /** Partitions the input by a hash of the keys. A group lies in one partition, where its rows keep their order. */
 export function divideGrouping(spiller: Spiller, node: AggregateNode, firstParts: number): Pieces {

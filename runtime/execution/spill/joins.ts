@@ -2,14 +2,14 @@ import type { Column } from '../../../ir/expressions/expression.ts';
 import { isVolatile } from '../../../ir/expressions/traverse.ts';
 import { nullOf } from '../../../ir/functions/typing/constants.ts';
 import { routingKeys } from '../../../ir/optimiser/joins/condition.ts';
-import { compute } from '../../../ir/plans/build.ts';
+import { compute, scanOf } from '../../../ir/plans/build.ts';
 import type { Join, Scan } from '../../../ir/plans/plan.ts';
 import type { Table } from '../../../storage/internal/table.ts';
 import { rowBytes } from './breakers.ts';
 import { byHash, tookAll } from './hashing.ts';
 import { type Pieces, type Spiller, within } from './piece.ts';
 import { partitionByRange } from './ranges.ts';
-import { scanOf, subrelation } from './subplans.ts';
+import { subrelation } from './subplans.ts';
 
 /** A join of two temporary tables. */
 type StoredJoin = Join & Readonly<Record<'left' | 'right', Scan & { readonly table: Table }>>;

@@ -1,7 +1,8 @@
 import type { Column } from '../../../ir/expressions/expression.ts';
+import { scanOf } from '../../../ir/plans/build.ts';
 import type { Limit, Plan, Relation, SharedScan } from '../../../ir/plans/plan.ts';
 import { dependenciesOf } from '../../../ir/plans/properties.ts';
-import { rewriteNodes } from '../../../ir/plans/rewrite.ts';
+import { replaceNode, scanningInstead } from '../../../ir/plans/rewrite.ts';
 import { inputsOf, nodesOf } from '../../../ir/plans/traverse.ts';
 import { divideAsofJoin } from './asof-joins.ts';
 import { largestBreaker, type PipelineBreaker } from './breakers.ts';
@@ -9,7 +10,7 @@ import { divideGrouping } from './groupings.ts';
 import { divideJoin } from './joins.ts';
 import { divideSort, divideWindow } from './orderings.ts';
 import { type Pieces, type Spiller, within } from './piece.ts';
-import { replaceNode, scanOf, subrelation } from './subplans.ts';
+import { subrelation } from './subplans.ts';
 
 /** A whole query as a piece. Each division takes shared sources or one breaker out of it, until it fits. */
 export async function* piecesOf(spiller: Spiller, relation: Relation): Pieces {
@@ -31,11 +32,7 @@ const innermostShared = (plan: Plan): SharedScan | undefined =>
 async function* storeShared(spiller: Spiller, { plan: whole, columns }: Relation): Pieces {
   let plan = whole;
   for (let shared = innermostShared(plan); shared; shared = innermostShared(plan)) {
-    const { source } = shared;
-    const table = await spiller.store(source);
-    plan = rewriteNodes(plan, (node) =>
-      node.kind === 'shared' && node.source === source ? scanOf(table, node.columns) : node,
-    );
+    plan = scanningInstead(plan, shared.source, await spiller.store(shared.source));
   }
   yield* piecesOf(spiller, { plan, columns });
 }

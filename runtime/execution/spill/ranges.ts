@@ -1,13 +1,13 @@
 import { caseOf, compare, exactLiteral, FALSE, isNull, literal, not, or, ref } from '../../../ir/expressions/build.ts';
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
 import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
+import { scanOf } from '../../../ir/plans/build.ts';
 import { compareInOrder } from '../../../ir/plans/ordering.ts';
 import type { Ordering } from '../../../ir/plans/plan.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
 import { BIGINT, INTEGER } from '../../../ir/types.ts';
 import type { Table } from '../../../storage/internal/table.ts';
 import type { Spiller } from './piece.ts';
-import { scanOf } from './subplans.ts';
 
 /** A sort key that is a column of a table. */
 export interface ColumnOrder extends Ordering {

@@ -1,27 +1,16 @@
 import { ref } from '../../../ir/expressions/build.ts';
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
-import { compute, singleRow } from '../../../ir/plans/build.ts';
-import type { Definition, Plan, Relation, Scan } from '../../../ir/plans/plan.ts';
+import { compute, scanOf, singleRow } from '../../../ir/plans/build.ts';
+import type { Definition, Plan, Relation } from '../../../ir/plans/plan.ts';
 import { dependenciesOf } from '../../../ir/plans/properties.ts';
-import { mapExpressions, mapInputs } from '../../../ir/plans/rewrite.ts';
+import { mapExpressions, replaceNode } from '../../../ir/plans/rewrite.ts';
 import { outputColumns } from '../../../ir/plans/traverse.ts';
-import type { TableSource } from '../../../ir/sources/table-source.ts';
 import type { Table } from '../../../storage/internal/table.ts';
-
-/** The plan with another subtree in the place of one. */
-export function replaceNode(plan: Plan, node: Plan, by: Plan): Plan {
-  return plan === node ? by : mapInputs(plan, (input) => replaceNode(input, node, by));
-}
 
 /** A subtree, with those of its columns that the rest of the relation reads. */
 export function subrelation({ plan, columns }: Relation, node: Plan): Relation {
   const read = dependenciesOf(replaceNode(plan, node, singleRow()));
   return { plan: node, columns: outputColumns(node).filter((column) => read.has(column) || columns.includes(column)) };
-}
-
-/** Reads a temporary table under the columns of the relation that it stands for. */
-export function scanOf<T extends TableSource>(table: T, columns: readonly Column[]): Scan & { readonly table: T } {
-  return { kind: 'scan', table, columns: columns.map((column, index) => ({ column, index })) };
 }
 
 /** A column for each key, and the input with those that had to be computed. */

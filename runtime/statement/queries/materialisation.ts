@@ -3,13 +3,12 @@ import { estimateRows } from '../../../ir/optimiser/cardinality.ts';
 import type { Program } from '../../../ir/pipelines/program.ts';
 import type { Plan, Query, Relation, SharedScan } from '../../../ir/plans/plan.ts';
 import { dependenciesOf, readsRecentRows } from '../../../ir/plans/properties.ts';
-import { rewriteNodes } from '../../../ir/plans/rewrite.ts';
+import { scanningInstead } from '../../../ir/plans/rewrite.ts';
 import { inputsOf, nodesOf, streamedInputs } from '../../../ir/plans/traverse.ts';
 import type { TableSource } from '../../../ir/sources/table-source.ts';
 import { UnreadSource } from '../../../ir/sources/unread-source.ts';
 import { Table } from '../../../storage/internal/table.ts';
 import { once } from '../../../storage/once.ts';
-import { scanOf } from '../../execution/spill/subplans.ts';
 import type { StatementContext } from '../context.ts';
 import { appendRowsOf } from '../writes/append.ts';
 import { insertEncoded } from '../writes/encoded-writes.ts';
@@ -80,7 +79,7 @@ export class Materialisation {
       }
       this.#tables.push(table);
       this.relations.push({ name, program, table, bytes, milliseconds: performance.now() - start });
-      plan = reading(plan, next.source, table);
+      plan = scanningInstead(plan, next.source, table);
     }
     return plan === query.plan ? query : { ...query, plan };
   }
@@ -93,7 +92,7 @@ export class Materialisation {
       const { name, rows, program } = next;
       const table = new UnreadSource(name, rows.columns, Math.round(estimateRows(rows.plan)));
       this.relations.push({ name, program, table, bytes: 0, milliseconds: 0 });
-      plan = reading(plan, next.source, table);
+      plan = scanningInstead(plan, next.source, table);
     }
     return { ...query, plan };
   }
@@ -162,6 +161,3 @@ export class Materialisation {
 /** Only such rows can come as runs. */
 const streamsFromScan = (plan: Plan): boolean =>
   plan.kind === 'scan' || (plan.kind === 'union' ? inputsOf(plan) : streamedInputs(plan)).some(streamsFromScan);
-
-const reading = (plan: Plan, source: Relation, table: TableSource): Plan =>
-  rewriteNodes(plan, (node) => (node.kind === 'shared' && node.source === source ? scanOf(table, node.columns) : node));

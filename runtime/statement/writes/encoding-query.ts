@@ -5,14 +5,13 @@ import { estimateRows } from '../../../ir/optimiser/cardinality.ts';
 import type { Program } from '../../../ir/pipelines/program.ts';
 import { storeColumns } from '../../../ir/pipelines/stores.ts';
 import type { Plan, Query, Scan } from '../../../ir/plans/plan.ts';
-import { mapInputs } from '../../../ir/plans/rewrite.ts';
+import { mapInputs, replaceNode } from '../../../ir/plans/rewrite.ts';
 import { expressionsOf, nodesOf, streamedInputs, visibleInputs } from '../../../ir/plans/traverse.ts';
 import type { TableSource } from '../../../ir/sources/table-source.ts';
 import { BIGINT } from '../../../ir/types.ts';
 import { Table } from '../../../storage/internal/table.ts';
 import { type CopiedForm, CopyingView, copiedFormOf } from '../../../storage/internal/transient/copying-view.ts';
 import type { ColumnFeed } from '../../../storage/internal/transient/group-assembler.ts';
-import { replaceNode } from '../../execution/spill/subplans.ts';
 import { MIN_LIVE_SHARE } from './segment-reuse.ts';
 
 interface EncodingOptions {

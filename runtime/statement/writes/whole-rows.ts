@@ -5,6 +5,7 @@ import type { ColumnDefinition } from '../../../ir/catalog.ts';
 import { ref } from '../../../ir/expressions/build.ts';
 import { valueType } from '../../../ir/functions/typing/casts.ts';
 import { storedValue, withLabels } from '../../../ir/functions/typing/stored-values.ts';
+import { scanOf } from '../../../ir/plans/build.ts';
 import { withPauses } from '../../../ir/resumable.ts';
 import { declaredColumns, isShredded, shreddedQuery } from '../../../ir/shredding.ts';
 import type { Numbering } from '../../../ir/statement.ts';
@@ -38,9 +39,9 @@ export async function loadWholeRows(
   }));
   const loaded = await load(Table.empty(table.memory, { name: table.name, columns: whole, keys: [] }));
   try {
-    const scanned = whole.map(({ name, type }, index) => ({ column: { name, type: valueType(type) }, index }));
-    const plan = { kind: 'scan', table: loaded, columns: scanned } as const;
-    const values = scanned.map(({ column }, i) =>
+    const scanned = whole.map(({ name, type }) => ({ name, type: valueType(type) }));
+    const plan = scanOf(loaded, scanned);
+    const values = scanned.map((column, i) =>
       needsConverting(declared[i]) ? storedValue(ref(column), declared[i]) : ref(column),
     );
     const binding = contextFor({ ...context.environment, catalog: declaredCatalog(catalog) });

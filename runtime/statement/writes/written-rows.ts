@@ -1,7 +1,6 @@
 import type { Query } from '../../../ir/plans/plan.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
-import type { Rows } from '../../../storage/vectors/vector.ts';
-import { bytesOf } from '../../execution/spill/batches.ts';
+import { bytesOf, type Rows } from '../../../storage/vectors/vector.ts';
 import type { StatementContext } from '../context.ts';
 import { foldedRowsOf } from '../queries/folded-rows.ts';
 

@@ -2,9 +2,9 @@ import { type Resumable, withoutPauses } from '../../../../ir/resumable.ts';
 import type { Datum, Scalar } from '../../../../ir/scalar.ts';
 import { familyOf, type SqlType } from '../../../../ir/types.ts';
 import { gather } from '../../../../storage/vectors/gather.ts';
-import { type Vector, valueAt } from '../../../../storage/vectors/vector.ts';
+import { boxedBytes, type Vector, valueAt } from '../../../../storage/vectors/vector.ts';
 import { inSlices, listOf } from '../../slices.ts';
-import { type Account, boxedBytes } from '../budget.ts';
+import type { Account } from '../budget.ts';
 import { BATCH_ROWS, Scratch } from '../scratch.ts';
 
 /** A column that grows, charged to an account. */

@@ -1,4 +1,5 @@
-import { type Account, boxedBytes } from '../budget.ts';
+import { boxedBytes } from '../../../../storage/vectors/vector.ts';
+import type { Account } from '../budget.ts';
 
 /** The first texts lie in one `Map`, and so need no hash but its own. */
 const FIRST_TEXTS = 2 ** 16;
