@@ -9,7 +9,7 @@ import { type OpenOptions, type QueryOptions, signalOf } from '../options.ts';
 import type { Hold } from './follower.ts';
 import { sparingHidden } from './hidden-objects.ts';
 import type { Instance } from './instance.ts';
-import { Settings } from './settings.ts';
+import { Settings, SHARED_SETTINGS } from './settings.ts';
 import { OpenStreams } from './streams.ts';
 import { type CatalogChange, Transaction } from './transaction.ts';
 import type { LockHolder } from './write-lock.ts';
@@ -124,6 +124,17 @@ export class Session implements LockHolder {
     if (this.#transaction) return this.#transaction.snapshot();
     const { storage, attachments } = this.instance;
     return storage.snapshot().withTemporary(this.#temporary).withAttached(attachments.catalogs('snapshot'));
+  }
+
+  /** Carries out SET or RESET, for a setting of its own or of the database. */
+  set(name: string | undefined, text: string | undefined): void {
+    const shared = SHARED_SETTINGS.get(name);
+    if (shared) shared.set(this.instance.memory, text);
+    else this.settings.set(name, text);
+  }
+
+  show(name: string): string {
+    return SHARED_SETTINGS.get(name)?.show(this.instance.memory) ?? this.settings.show(name);
   }
 
   /** The times that a statement that starts now sees. */

@@ -4,7 +4,9 @@ import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import type { Techniques } from '../../ir/pipelines/techniques.ts';
 import { DEFAULT_SCHEMA, MAIN_DATABASE } from '../../ir/qualified-names.ts';
 import { zoneNamed } from '../../ir/types/time/zones.ts';
+import type { Memory } from '../../storage/memory/memory.ts';
 import { MODES, type Mode, type OpenOptions } from '../options.ts';
+import { MEMORY_LIMIT } from './memory-limit.ts';
 
 /** What `SET`, `RESET` and `SHOW` can name. A statement keeps the values that it starts with. */
 export interface SettingValues {
@@ -111,9 +113,21 @@ const SYNTAXES: { readonly [Each in Name]: Syntax<SettingValues[Each]> } = {
 
 const isName = (name: string): name is Name => Object.hasOwn(SYNTAXES, name);
 
+/** A setting that belongs to the database, and so to all its connections. `RESET ALL` leaves it. */
+interface SharedSetting {
+  /** With no text, restores the value that the database was opened with. */
+  set(memory: Memory, text: string | undefined): void;
+  show(memory: Memory): string;
+}
+
+export const SHARED_SETTINGS: ReadonlyMap<string | undefined, SharedSetting> = new Map([
+  ['memory_limit', MEMORY_LIMIT],
+]);
+
 function known(name: string): Name {
   if (isName(name)) return name;
-  throw invalidArgument(`unknown setting "${name}"; the settings are ${Object.keys(SYNTAXES).join(', ')}`);
+  const names = [...Object.keys(SYNTAXES), ...SHARED_SETTINGS.keys()];
+  throw invalidArgument(`unknown setting "${name}"; the settings are ${names.join(', ')}`);
 }
 
 /** The settings of one session. */

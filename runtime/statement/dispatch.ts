@@ -5,7 +5,6 @@ import type { Catalog } from '../../storage/internal/catalog.ts';
 import { vectorOf } from '../../storage/vectors/builder.ts';
 import type { Outcome } from '../api/results/result.ts';
 import type { Instance } from '../session/instance.ts';
-import { MEMORY_LIMIT, setMemoryLimit, shownMemoryLimit } from '../session/memory-limit.ts';
 import type { Session } from '../session/session.ts';
 import type { StatementContext } from './context.ts';
 import { analyse, explain } from './explain.ts';
@@ -29,7 +28,6 @@ export async function dispatch(
   draft: Catalog | undefined,
   context: StatementContext,
 ): Promise<Outcome> {
-  const { settings } = session;
   const statement = bound.kind === 'explain' ? bound : await context.leftAfterCluster(bound);
   if (typeof statement === 'number') return affecting(statement);
   switch (statement.kind) {
@@ -49,15 +47,12 @@ export async function dispatch(
     case 'copyTo':
       return affecting(await (await import('../external/writing/copy-to.ts')).copyTo(statement, context));
     case 'show':
-      if (statement.name === MEMORY_LIMIT)
-        return textOutcome(MEMORY_LIMIT, [shownMemoryLimit(context.instance.memory)]);
-      return textOutcome(statement.name, [settings.show(statement.name)]);
+      return textOutcome(statement.name, [session.show(statement.name)]);
     case 'set':
-      if (statement.name === MEMORY_LIMIT) setMemoryLimit(context.instance.memory, statement.value);
-      else settings.set(statement.name, statement.value);
+      session.set(statement.name, statement.value);
       return affecting(0);
     case 'use':
-      for (const [name, value] of Object.entries(statement.values)) settings.set(name, value);
+      for (const [name, value] of Object.entries(statement.values)) session.set(name, value);
       return affecting(0);
     case 'analyze':
     case 'administer': {

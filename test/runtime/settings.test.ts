@@ -23,6 +23,7 @@ test('wrong settings are refused', async () => {
   await expectFailure(db, 'SET mode = fast', 'INVALID_ARGUMENT', 'one of auto, compiled, interpreted');
   await expectFailure(db, "SET TIME ZONE 'Atlantis'", 'INVALID_VALUE', 'Atlantis');
   await expectFailure(db, 'SHOW constructor', 'INVALID_ARGUMENT', 'unknown setting');
+  await expectFailure(db, "SET memory = '1GB'", 'INVALID_ARGUMENT', 'memory_limit');
   await expectFailure(db, 'SET LOCAL threads = 1', 'UNSUPPORTED');
 });
 
