@@ -67,11 +67,7 @@ export class Follower {
     const held = await this.file.hold?.();
     try {
       await outrunning(this.file, () => {
-        if (!this.isEager && !this.#isOvertaken && this.storage.isBehind) {
-          // It counts as overtaken unless all of its state can still be read.
-          this.#isOvertaken = true;
-          this.#isOvertaken = !this.storage.loadIfSmall();
-        }
+        this.#isOvertaken ||= !this.isEager && this.storage.isBehind && !this.#rescuesState();
         this.#catchUpIfDue();
         if (loadsIfUnheard && !held?.isHeard) this.storage.loadIfSmall();
       });
@@ -80,6 +76,16 @@ export class Follower {
       throw error;
     }
     return new Hold(held?.release);
+  }
+
+  /** Whether all of a state that the writer has left behind could still be brought into memory. */
+  #rescuesState(): boolean {
+    try {
+      return this.storage.loadIfSmall();
+    } catch (error) {
+      if (isOvertaken(error)) return false;
+      throw error;
+    }
   }
 
   #catchUpIfDue(): void {

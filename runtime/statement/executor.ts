@@ -46,13 +46,8 @@ export async function executeStatement(session: Session, call: StatementCall): P
   const end = session.instance.warmUp.begin(isWrite(call), context.settings.mode);
   try {
     await binding.follow('statement' in call.parsed && 'CopyStmt' in call.parsed.statement.tree);
-    for (;;) {
-      try {
-        return context.resultOf(await (isWrite(call) ? session.write(write, context.signal, call.endTurn) : run()));
-      } catch (error) {
-        if (!(await binding.mayRestart(error))) throw error;
-      }
-    }
+    const attempt = () => (isWrite(call) ? session.write(write, context.signal, call.endTurn) : run());
+    return context.resultOf(await binding.restarting(attempt));
   } finally {
     end();
     binding.release();
@@ -141,9 +136,11 @@ export async function explainStatement(
   const context = await start(session, call);
   const binding = new CallBinding(session, call, context);
   try {
-    await binding.follow(true);
-    const statement = await binding.bind();
-    return await (format === 'wasm' ? moduleOf(statement, context) : explain(statement, format, context));
+    await binding.follow(false);
+    return await binding.restarting<string | Uint8Array>(async () => {
+      const statement = await binding.bind();
+      return format === 'wasm' ? moduleOf(statement, context) : explain(statement, format, context);
+    });
   } finally {
     binding.release();
   }

@@ -59,12 +59,21 @@ export class CallBinding {
     return this.context.instance.attachments.isFollowing && !this.session.inTransaction;
   }
 
-  async bind(): Promise<Statement> {
-    for (;;) {
-      try {
+  bind(): Promise<Statement> {
+    return this.restarting(async () => {
+      for (;;) {
         const statement = await this.#bindOnce();
         if (statement.kind !== 'query' || !statement.asker) return statement;
         this.#answers.set(statement.asker, await this.#answer(await this.context.queryAfterCluster(statement)));
+      }
+    });
+  }
+
+  /** Does work that binds the call, and does it again for as long as it fails in a way that allows that. */
+  async restarting<T>(work: () => Promise<T>): Promise<T> {
+    for (;;) {
+      try {
+        return await work();
       } catch (error) {
         if (!(await this.mayRestart(error))) throw error;
       }

@@ -86,6 +86,8 @@ export class Materialisation {
 
   /** The same without running anything, for EXPLAIN. What the tables will hold is not known. */
   plan(query: Query): Query {
+    // An earlier attempt may have listed some.
+    this.relations.length = 0;
     let { plan } = query;
     const tried = new Set<Relation>();
     for (let next = this.#next(plan, tried); next; next = this.#next(plan, tried)) {
