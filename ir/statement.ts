@@ -30,6 +30,20 @@ type Action =
       readonly format: ExplainFormat;
       readonly isStored?: boolean;
     }
+  | Write
+  /** Several statements as one. Each is bound only when the one before it has changed the catalog that is given. */
+  | { readonly kind: 'define'; steps(catalog: CatalogInfo): Iterator<Statement, void, void> }
+  | Assertion
+  | Merge
+  | WithStep
+  | CopyTo
+  | ControlStatement
+  | Administration
+  | { readonly kind: 'analyze'; readonly tables: readonly TableInfo[] }
+  | SettingStatement;
+
+/** A statement that changes the catalog in one step, and returns no rows. */
+export type Write =
   | { readonly kind: 'createTable'; readonly schema: TableSchema; readonly rows?: Query; readonly temporary?: boolean }
   | { readonly kind: 'createView'; readonly view: ViewInfo; readonly temporary?: boolean }
   | { readonly kind: 'createSchema'; readonly name: string }
@@ -39,22 +53,12 @@ type Action =
   | { readonly kind: 'dropEnum'; readonly name: string }
   /** Stores a table anew, in the place of the one of its name. */
   | { readonly kind: 'rewriteTable'; readonly schema: TableSchema; readonly rows: Query }
-  /** Several statements as one. Each is bound only when the one before it has changed the catalog that is given. */
-  | { readonly kind: 'define'; steps(catalog: CatalogInfo): Iterator<Statement, void, void> }
-  | Assertion
   | { readonly kind: 'insert'; readonly table: string; readonly rows: Query; readonly numbering?: readonly Numbering[] }
   /** `rows` yields the row's id after its new values. */
   | { readonly kind: 'update'; readonly table: string; readonly rows: Query; readonly assigned: readonly number[] }
   | { readonly kind: 'delete'; readonly table: string; readonly rowIds: Query }
   | { readonly kind: 'alterTable'; readonly table: string; readonly changes: readonly TableChange[] }
-  | Merge
-  | WithStep
   | CopyFrom
-  | CopyTo
-  | ControlStatement
-  | Administration
-  | { readonly kind: 'analyze'; readonly tables: readonly TableInfo[] }
-  | SettingStatement
   | { readonly kind: 'nothing' };
 
 /** Fails if its query, which gives one row at most, gives any. */

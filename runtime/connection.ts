@@ -11,21 +11,16 @@ import { chained } from './api/typescript/chains.ts';
 import { type ChainRunner, TypedQuery } from './api/typescript/typed-query.ts';
 import { type InsertData, sourceOfData } from './external/insert-data.ts';
 import { blobOf, type FileContents } from './external/registered.ts';
-import {
-  checkOptions,
-  type ExplainOptions,
-  type QueryOptions,
-  SIGNAL_RULES,
-  type TransactionOptions,
-} from './options.ts';
+import { checkOptions, SIGNAL_RULES } from './option-rules.ts';
+import type { ExplainOptions, QueryOptions, TransactionOptions } from './options.ts';
 import { hostPlatform } from './platform/host.ts';
 import { backUp } from './session/backup.ts';
+import { checkWritable } from './session/instance.ts';
 import { type Scope, Scopes } from './session/scopes.ts';
 import { type Call, Session } from './session/session.ts';
 import type { StatementCall } from './statement/binding/call-binding.ts';
 import { type ParameterValues, snapshot } from './statement/binding/parameter-values.ts';
 import type { Parser } from './statement/binding/parser.ts';
-import { checkWritable } from './statement/dispatch.ts';
 import {
   executeScript,
   executeStatement,

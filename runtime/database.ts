@@ -1,6 +1,7 @@
 import { SinterError } from '../ir/errors.ts';
 import { Connection } from './connection.ts';
-import { checkOptions, OPEN_RULES, type OpenOptions } from './options.ts';
+import { checkOptions, OPEN_RULES } from './option-rules.ts';
+import type { OpenOptions } from './options.ts';
 import { hostPlatform } from './platform/host.ts';
 import { Instance } from './session/instance.ts';
 import { openStorage } from './session/open-storage.ts';

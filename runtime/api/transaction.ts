@@ -1,5 +1,6 @@
 import { invalidArgument } from '../../ir/errors.ts';
-import { checkOptions, TRANSACTION_RULES, type TransactionOptions } from '../options.ts';
+import { checkOptions, TRANSACTION_RULES } from '../option-rules.ts';
+import type { TransactionOptions } from '../options.ts';
 
 export function checkTransaction(work: unknown, options: TransactionOptions): void {
   if (typeof work !== 'function') throw invalidArgument('a transaction takes a function');

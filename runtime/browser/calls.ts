@@ -1,6 +1,7 @@
 import * as flechette from '@uwdata/flechette';
 import { Result, type ResultData } from '../api/results/result.ts';
-import { checkOptions, QUERY_RULES, type QueryOptions } from '../options.ts';
+import { checkOptions, QUERY_RULES } from '../option-rules.ts';
+import type { QueryOptions } from '../options.ts';
 import type { Channel } from './channel.ts';
 import type { SentOptions } from './protocol.ts';
 

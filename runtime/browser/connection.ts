@@ -15,15 +15,8 @@ import { type ChainRunner, TypedQuery } from '../api/typescript/typed-query.ts';
 import type { Connection as LocalConnection, MemoryUsage, PreparedStatement, Transaction } from '../connection.ts';
 import type { InsertData } from '../external/insert-data.ts';
 import { blobOf, type FileContents } from '../external/registered.ts';
-import {
-  checkOptions,
-  type ExplainOptions,
-  type OpenOptions,
-  type QueryOptions,
-  SIGNAL_RULES,
-  SIGNATURE_RULES,
-  type TransactionOptions,
-} from '../options.ts';
+import { checkOptions, SIGNAL_RULES, SIGNATURE_RULES } from '../option-rules.ts';
+import type { ExplainOptions, OpenOptions, QueryOptions, TransactionOptions } from '../options.ts';
 import type { ParameterValues } from '../statement/binding/parameter-values.ts';
 import { iterate, resultOf, withOptions } from './calls.ts';
 import { packChain } from './chains.ts';

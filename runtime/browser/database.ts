@@ -1,5 +1,6 @@
 import { SinterError } from '../../ir/errors.ts';
-import { checkOptions, OPEN_RULES, type OpenOptions } from '../options.ts';
+import { checkOptions, OPEN_RULES } from '../option-rules.ts';
+import type { OpenOptions } from '../options.ts';
 import { locateAssets } from './assets.ts';
 import { Channel } from './channel.ts';
 import { Connection } from './connection.ts';

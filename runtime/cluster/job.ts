@@ -1,4 +1,4 @@
-import { bindStatement, type Environment } from '../../frontend/sql/index.ts';
+import type { Environment } from '../../frontend/sql/index.ts';
 import { expected } from '../../ir/errors.ts';
 import { rationingRounds } from '../../ir/expressions/routines/call.ts';
 import type { TableSource } from '../../ir/sources/table-source.ts';
@@ -8,6 +8,7 @@ import type { StageSizes } from '../../ir/stages/sizes.ts';
 import type { Stage } from '../../ir/stages/stage.ts';
 import { queryOf, type Statement } from '../../ir/statement.ts';
 import type { SettingValues } from '../session/settings.ts';
+import { bindParsed } from '../statement/binding/binder.ts';
 import type { StatementCall } from '../statement/binding/call-binding.ts';
 import type { StatementContext } from '../statement/context.ts';
 import type { Answers } from './transcript.ts';
@@ -52,13 +53,7 @@ export interface PlanningInput extends Pick<JobDescription, 'parameters' | 'size
 export async function planJob(input: PlanningInput, context: StatementContext): Promise<JobPlan> {
   const { parsed, parameters, functions, sizes, surroundings } = input;
   const environment: Environment = { ...surroundings.environment, functions };
-  const statement = context.planning(() =>
-    context.inZone(() =>
-      'bind' in parsed
-        ? parsed.bind(environment)
-        : bindStatement(parsed.statement, environment.catalog, parameters, environment),
-    ),
-  );
+  const statement = context.planning(() => context.inZone(() => bindParsed(parsed, parameters, environment)));
   const query = await context.optimise(expected(queryOf(statement), 'query of a job'));
   const endsAnywhere = statement.kind === 'copyTo' && statement.options.partitioning !== undefined;
   const isSplittable = (table: TableSource) => surroundings.isSplittable(table);

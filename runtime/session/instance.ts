@@ -1,3 +1,4 @@
+import { SinterError } from '../../ir/errors.ts';
 import type { Storage } from '../../storage/internal/storage.ts';
 import type { Memory } from '../../storage/memory/memory.ts';
 import { UserFunctions } from '../api/typescript/functions.ts';
@@ -140,4 +141,9 @@ export class Instance {
     await this.pacer.yieldIfDue();
     return this.#compiler;
   }
+}
+
+/** Refuses a write to a database, opened or attached, that is only read. */
+export function checkWritable({ readOnly }: { readonly readOnly: boolean }): void {
+  if (readOnly) throw new SinterError('READ_ONLY', 'cannot write: the database is open read-only');
 }

@@ -2,8 +2,9 @@ import { foldName, type TableInfo } from '../../ir/catalog.ts';
 import { SinterError } from '../../ir/errors.ts';
 import { MAIN_DATABASE } from '../../ir/qualified-names.ts';
 import type { Administration } from '../../ir/statement.ts';
+import { isUrl } from '../../ir/urls.ts';
 import { Attachment } from '../session/attachments.ts';
-import type { Instance } from '../session/instance.ts';
+import { checkWritable, type Instance } from '../session/instance.ts';
 import { openStorage } from '../session/open-storage.ts';
 import type { Session } from '../session/session.ts';
 import type { StatementContext } from './context.ts';
@@ -27,8 +28,8 @@ export async function administer(
     if (statement.action === 'detach') return await (attachment && instance.attachments.remove(attachment));
     if (!attachment && statement.name !== MAIN_DATABASE)
       throw new SinterError('UNDEFINED_TABLE', `database "${statement.name}" does not exist`);
-    const { storage, readOnly } = attachment ?? instance;
-    if (readOnly) throw new SinterError('READ_ONLY', 'cannot write: the database is open read-only');
+    checkWritable(attachment ?? instance);
+    const { storage } = attachment ?? instance;
     if (statement.action === 'checkpoint') return await storage.checkpoint();
     await storage.vacuum(statement.tables, () => context.pause());
     if (!statement.analyzes) return;
@@ -52,7 +53,7 @@ async function attach(statement: Extract<Administration, { action: 'attach' }>, 
     throw new SinterError('ACCESS_DENIED', 'SQL cannot use files: the database was opened with fileAccess: false');
   if (instance.readOnly && !readOnly)
     throw new SinterError('READ_ONLY', 'cannot attach a database for writing: this one is open read-only');
-  if (/^[a-z][a-z\d]+:\/\//i.test(path)) throw new SinterError('UNSUPPORTED', 'ATTACH of a URL is not supported');
+  if (isUrl(path)) throw new SinterError('UNSUPPORTED', 'ATTACH of a URL is not supported');
   const storage = await openStorage(instance.platform, path, { readOnly, memory: instance.memory });
   instance.attachments.add(new Attachment(name, storage, readOnly));
 }

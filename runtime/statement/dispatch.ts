@@ -1,10 +1,10 @@
-import { expected, SinterError } from '../../ir/errors.ts';
+import { expected } from '../../ir/errors.ts';
 import type { Statement } from '../../ir/statement.ts';
 import { VARCHAR } from '../../ir/types.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
 import { vectorOf } from '../../storage/vectors/builder.ts';
 import type { Outcome } from '../api/results/result.ts';
-import type { Instance } from '../session/instance.ts';
+import { checkWritable } from '../session/instance.ts';
 import type { Session } from '../session/session.ts';
 import type { StatementContext } from './context.ts';
 import { analyse, explain } from './explain.ts';
@@ -16,10 +16,6 @@ const textOutcome = (name: string, lines: readonly string[]): Outcome => ({
   rows: { count: lines.length, vectors: [vectorOf(VARCHAR, lines)] },
   affectedRows: 0,
 });
-
-export function checkWritable({ readOnly }: Instance): void {
-  if (readOnly) throw new SinterError('READ_ONLY', 'cannot write: the database is open read-only');
-}
 
 /** Does what a bound statement says. One that writes has a draft of its transaction's catalog to change. */
 export async function dispatch(

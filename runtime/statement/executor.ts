@@ -6,13 +6,15 @@ import type { Rows } from '../../storage/vectors/vector.ts';
 import type { Outcome, Result } from '../api/results/result.ts';
 import { insertRows } from '../external/insert.ts';
 import type { DataOpener } from '../external/insert-data.ts';
-import { checkOptions, EXPLAIN_RULES, type ExplainOptions, QUERY_RULES, type QueryOptions } from '../options.ts';
+import { checkOptions, EXPLAIN_RULES, QUERY_RULES } from '../option-rules.ts';
+import type { ExplainOptions, QueryOptions } from '../options.ts';
 import { AttachedWrites } from '../session/attached-writes.ts';
+import { checkWritable } from '../session/instance.ts';
 import type { Session } from '../session/session.ts';
 import { CallBinding, type StatementCall } from './binding/call-binding.ts';
 import { verifyForeignKeys } from './constraints/verify.ts';
 import { StatementContext } from './context.ts';
-import { checkWritable, dispatch } from './dispatch.ts';
+import { dispatch } from './dispatch.ts';
 import { explain, moduleOf } from './explain.ts';
 import { affecting } from './writes/change.ts';
 import { afterWithSteps } from './writes/with-steps.ts';
@@ -36,8 +38,7 @@ export async function executeStatement(session: Session, call: StatementCall): P
       : binding.bind());
     const outcome = await carryOut(statement);
     if (draft && context.brokenKeys?.size)
-      for (const catalog of [draft, ...draft.attached()])
-        await verifyForeignKeys(catalog, context, (key) => context.brokenKeys?.has(key));
+      await verifyForeignKeys(draft, context, (key) => context.brokenKeys?.has(key));
     if (statement.kind === 'query') await binding.confirm();
     return outcome;
   };

@@ -5,7 +5,7 @@ import { foldName } from '../../../ir/catalog.ts';
 import { invalidArgument, SinterError } from '../../../ir/errors.ts';
 import type { FunctionEntry } from '../../../ir/functions/definition.ts';
 import { FUNCTIONS } from '../../../ir/functions/registry.ts';
-import { checkOptions, MODULE_RULES, SIGNATURE_RULES } from '../../options.ts';
+import { checkOptions, MODULE_RULES, SIGNATURE_RULES } from '../../option-rules.ts';
 import type { Platform } from '../../platform/platform.ts';
 
 /** Loads the TypeScript front end, and with it the compiler. */

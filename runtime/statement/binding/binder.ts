@@ -49,6 +49,16 @@ interface KnownBinding extends StatementBinding {
 const isSqlQuery = (parsed: Parsed | ParsedTypedQuery): boolean =>
   'statement' in parsed && 'SelectStmt' in parsed.statement.tree;
 
+/** Binds SQL or a typed query, with no cache. */
+export const bindParsed = (
+  parsed: Parsed | ParsedTypedQuery,
+  parameters: readonly unknown[],
+  environment: Environment,
+): Statement =>
+  'bind' in parsed
+    ? parsed.bind(environment)
+    : bindStatement(parsed.statement, environment.catalog, parameters, environment);
+
 /**
  * Binds statements, and remembers recent queries by their cache key and parameters. It forgets them all when a table,
  * a view or a function changes, never keeps one that reads the clock or whose columns depend on the data, and uses one
@@ -141,9 +151,7 @@ export class StatementBinder {
     let latest: Environment | undefined;
     const bindIn = (environment: Environment): Statement => {
       latest = environment;
-      return context.inZone(() =>
-        'bind' in parsed ? parsed.bind(environment) : bindStatement(parsed.statement, catalog, parameters, environment),
-      );
+      return context.inZone(() => bindParsed(parsed, parameters, environment));
     };
     const tables = await files.open(references, (contentsOf) =>
       bindIn({

@@ -1,7 +1,7 @@
 import { expected } from '../../../ir/errors.ts';
 import { type Resumable, withPauses } from '../../../ir/resumable.ts';
 import { shreddedQuery, storedSchema } from '../../../ir/shredding.ts';
-import type { Statement } from '../../../ir/statement.ts';
+import type { Write } from '../../../ir/statement.ts';
 import type { SqlType } from '../../../ir/types.ts';
 import type { Catalog } from '../../../storage/internal/catalog.ts';
 import { Table } from '../../../storage/internal/table.ts';
@@ -18,27 +18,6 @@ import { appendRowsOf, insertRowsOf } from './append.ts';
 import { updateEncoded } from './encoded-writes.ts';
 import { withShapesOfWritten } from './shapes.ts';
 import { loadNumbered, loadWholeRows } from './whole-rows.ts';
-
-/** A statement that changes the database, and returns no rows. */
-export type Write = Exclude<
-  Statement,
-  {
-    kind:
-      | 'query'
-      | 'merge'
-      | 'withStep'
-      | 'define'
-      | 'assert'
-      | 'explain'
-      | 'control'
-      | 'copyTo'
-      | 'set'
-      | 'show'
-      | 'use'
-      | 'administer'
-      | 'analyze';
-  }
->;
 
 /**
  * Carries out a write, and counts the rows that it affected. It is atomic because tables are immutable: all that
