@@ -30,7 +30,12 @@ function evaluatedBy(stage: PipelineStage): readonly Expr[] {
       return [...stage.keys, ...stage.args.flat()];
     case 'collect':
       return stage.store.limit === undefined ? stage.values : [];
-    default:
+    case 'fetch':
+    case 'seek':
+    case 'frame':
+    case 'search':
+    case 'tally':
+    case 'discard':
       return [];
   }
 }

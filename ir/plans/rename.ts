@@ -64,7 +64,9 @@ function renameOwnColumns(plan: Plan, rename: Rename): Plan {
     case 'shared':
     case 'recent':
       return inList(plan);
-    default:
+    case 'filter':
+    case 'sort':
+    case 'limit':
       return plan;
   }
 }

@@ -19,8 +19,19 @@ export function mapInputs(plan: Plan, transform: (input: Plan) => Plan): Plan {
       return { ...plan, inputs: plan.inputs.map(({ columns }, i) => ({ plan: inputs[i], columns })) };
     case 'recursion':
       return { ...plan, initial: { ...plan.initial, plan: inputs[0] }, step: { ...plan.step, plan: inputs[1] } };
-    default:
-      return 'input' in plan ? { ...plan, input: inputs[0] } : plan;
+    case 'series':
+    case 'filter':
+    case 'compute':
+    case 'aggregate':
+    case 'window':
+    case 'sort':
+    case 'limit':
+      return { ...plan, input: inputs[0] };
+    case 'scan':
+    case 'values':
+    case 'shared':
+    case 'recent':
+      return plan;
   }
 }
 
@@ -67,7 +78,13 @@ function replaceExpressions(plan: Plan, replace: (expr: Expr) => Expr): Plan {
     }
     case 'sort':
       return { ...plan, keys: plan.keys.map(inItem) };
-    default:
+    case 'scan':
+    case 'values':
+    case 'limit':
+    case 'union':
+    case 'shared':
+    case 'recursion':
+    case 'recent':
       return plan;
   }
 }

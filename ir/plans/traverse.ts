@@ -18,7 +18,13 @@ export function inputsOf(plan: Plan): readonly Plan[] {
       return plan.inputs.map((input) => input.plan);
     case 'recursion':
       return [plan.initial.plan, plan.step.plan];
-    default:
+    case 'series':
+    case 'filter':
+    case 'compute':
+    case 'aggregate':
+    case 'window':
+    case 'sort':
+    case 'limit':
       return [plan.input];
   }
 }
@@ -72,7 +78,11 @@ export function definedColumns(plan: Plan): readonly Column[] {
     case 'sort':
     case 'limit':
       return [];
-    default:
+    case 'values':
+    case 'union':
+    case 'shared':
+    case 'recursion':
+    case 'recent':
       return plan.columns;
   }
 }
@@ -130,7 +140,13 @@ export function expressionsOf(plan: Plan): readonly Expr[] {
       return [...plan.partitionBy, ...plan.orderBy.map(({ expr }) => expr), ...plan.calls.flatMap(callExpressions)];
     case 'sort':
       return plan.keys.map(({ expr }) => expr);
-    default:
+    case 'scan':
+    case 'values':
+    case 'limit':
+    case 'union':
+    case 'shared':
+    case 'recursion':
+    case 'recent':
       return [];
   }
 }
