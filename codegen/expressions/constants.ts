@@ -4,12 +4,11 @@ import { familyOf } from '../../ir/types.ts';
 import { RecordLayout } from '../abi/record.ts';
 import { constantValue, type RunTimeValue } from '../abi/run.ts';
 import type { Kernel } from '../kernel.ts';
-import { asI32, exactConstant, type Native, numberInput, type SqlValue, ZERO } from '../values/native.ts';
+import { asI32, exactConstant, type Native, numberInput, type SqlValue, ZERO, zeroIfNull } from '../values/native.ts';
 import { RecordRef } from '../values/record.ts';
 import { constantText } from '../values/text.ts';
 import { f64 } from '../wasm/float.ts';
 import { anyOf, type I32, i32 } from '../wasm/int.ts';
-import { select } from '../wasm/value.ts';
 import type { Scope } from './scope.ts';
 import { exprElement } from './strict.ts';
 
@@ -46,6 +45,6 @@ export function emitElement(element: SlotElement, scope: Scope): SqlValue {
   const entry = kernel.once(element, () => constantArray(kernel, column, (run) => run.arguments.get(slot)));
   const { native, isNull } = scope.value(element.args[0]);
   const index = asI32(native).sub(first);
-  const found = entry(isNull ? select(isNull, i32(0), index) : index);
+  const found = entry(zeroIfNull(index, isNull));
   return { native: found.native, isNull: anyOf([isNull, found.isNull]) };
 }

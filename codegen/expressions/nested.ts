@@ -32,7 +32,7 @@ import {
   writeEscaped,
   writeInteger,
 } from '../values/elements.ts';
-import { asI32, asText, convert, type Native, pinValue, type SqlValue, Text } from '../values/native.ts';
+import { asI32, asText, convert, type Native, pinValue, type SqlValue, Text, zeroIfNull } from '../values/native.ts';
 import { allocateText, shortenText } from '../values/text.ts';
 import { compareBytes, copyText } from '../values/text-routines.ts';
 import { SqlVariable } from '../values/variable.ts';
@@ -103,7 +103,7 @@ const element: CallEmitter = (call, scope) =>
 /** The most bytes that a value takes as an element. For text it is exact. */
 function roomFor(kernel: Kernel, type: SqlType, { native, isNull }: SqlValue): I32 {
   if (!(native instanceof Text)) return i32(MAX_INTEGER_BYTES);
-  const length = isNull ? select(isNull, i32(0), native.length) : native.length;
+  const length = zeroIfNull(native.length, isNull);
   return kernel.code.let('room', (isNested(type) ? length : kernel.call(escapedLength, native.address, length)).add(2));
 }
 

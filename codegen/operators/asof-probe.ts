@@ -4,7 +4,7 @@ import { compareRows, fieldsOf } from '../stores/keys.ts';
 import { StoreRef } from '../stores/store.ts';
 import { hashOf } from '../values/hash.ts';
 import { pinValue, type SqlValue } from '../values/native.ts';
-import { anyOf, type I32, i32 } from '../wasm/int.ts';
+import { type I32, i32 } from '../wasm/int.ts';
 import { type MemoryCell, memory } from '../wasm/memory.ts';
 import { select } from '../wasm/value.ts';
 import type { Consumer } from './consumer.ts';
@@ -57,10 +57,8 @@ export function asofProbe({ store, keys, takesEqual, padded, mark }: AsofProbe, 
         match.set(select(signAt(last, keys.length - 1), i32(0), last));
       });
       const joined = scope.inner().define(mark, { native: match.ne(0) });
-      for (const [at, column] of padded.entries()) {
-        const { native, isNull } = records.at(match).get(store.columns[at]);
-        joined.define(column, { native, isNull: anyOf([match.not(), isNull]) });
-      }
+      for (const [at, column] of padded.entries())
+        joined.define(column, records.at(match).getOrNull(store.columns[at]));
       next.row(joined);
     },
   };

@@ -5,7 +5,7 @@ import type { Scope } from '../expressions/scope.ts';
 import { type Candidates, candidatesFor } from '../stores/joins/candidates.ts';
 import { StoreRef } from '../stores/store.ts';
 import type { RecordRef } from '../values/record.ts';
-import { anyOf, i32 } from '../wasm/int.ts';
+import { i32 } from '../wasm/int.ts';
 import type { Consumer } from './consumer.ts';
 
 /** The probe side of a hash join: finds each row's matches in the store that the build side filled. */
@@ -89,10 +89,8 @@ function outer(operator: Probe, padded: readonly Column[], scope: Scope, next: C
       }),
     );
     const joined = scope.inner();
-    for (const [at, column] of padded.entries()) {
-      const { native, isNull } = StoreRef.of(kernel, store).at(match).get(store.payload[at]);
-      joined.define(column, { native, isNull: anyOf([match.not(), isNull]) });
-    }
+    for (const [at, column] of padded.entries())
+      joined.define(column, StoreRef.of(kernel, store).at(match).getOrNull(store.payload[at]));
     code.when(match.or(isFirst), () => next.row(joined));
     isFirst.set(i32(0));
     if (matches.remaining) again.jumpIf(matches.remaining);

@@ -1,5 +1,6 @@
 import { ARENA } from '../../ir/prebuilt/abi.ts';
 import { Text } from '../values/native.ts';
+import { copyInBlocks } from '../values/text-routines.ts';
 import type { Code, Variable } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
@@ -71,9 +72,7 @@ export class Output {
     const { code, at } = this;
     const [address, length] = [code.let('piece', text.address), code.let('piece.length', text.length)];
     this.reserve(length);
-    code.for('copied', 0, length, 16, (done) =>
-      code.store(memory.vec(8, at.add(done)), memory.vec(8, address.add(done)).value),
-    );
+    copyInBlocks(code, at, address, length);
     this.advance(length);
   }
 

@@ -2,11 +2,12 @@ import { columnDomain } from '../../ir/expressions/domain.ts';
 import type { Expr } from '../../ir/expressions/expression.ts';
 import type { RowStore } from '../../ir/pipelines/stores.ts';
 import { NULL_RUN, printTarget, type Transform, type TransientFormat } from '../../ir/pipelines/transforms.ts';
-import { COLUMN, COLUMN_BYTES, COPIED_BYTES } from '../abi/column-buffers.ts';
+import { COLUMN, COLUMN_BYTES } from '../abi/column-buffers.ts';
 import { HEADER } from '../abi/store-layout.ts';
 import type { Consumer } from '../operators/consumer.ts';
-import { asI32, asText, type SqlValue } from '../values/native.ts';
+import { asI32, asText, type SqlValue, zeroIfNull } from '../values/native.ts';
 import { storeNative } from '../values/record.ts';
+import { copyInBlocks } from '../values/text-routines.ts';
 import type { Code } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { type MemoryCell, memory } from '../wasm/memory.ts';
@@ -115,13 +116,11 @@ function extendRun({ code, field, end, reserve }: ColumnWriter, value: I32): voi
 
 function appendText({ code, field, row, reserve }: ColumnWriter, { native, isNull }: SqlValue): void {
   const text = asText(native);
-  const length = code.let('length', isNull ? select(isNull, i32(0), text.length) : text.length);
+  const length = code.let('length', zeroIfNull(text.length, isNull));
   const used = code.let('used', field('used').value.add(length));
   reserve(used);
   const to = code.let('to', field('values').value.add(used.sub(length)));
-  code.for('copied', 0, length, COPIED_BYTES, (at) =>
-    code.store(memory.vec(8, to.add(at)), memory.vec(8, text.address.add(at)).value),
-  );
+  copyInBlocks(code, to, text.address, length);
   code.store(field('used'), used);
   code.store(memory.i32(field('ends').value.add(row.mul(4))), used);
 }

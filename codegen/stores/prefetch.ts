@@ -4,7 +4,7 @@ import { INTEGER } from '../../ir/types.ts';
 import { GROUP_ENTRY_BYTES, hidden, NEXT } from '../abi/store-layout.ts';
 import type { Kernel } from '../kernel.ts';
 import type { StagedRows } from '../operators/staging.ts';
-import { asI32, Text } from '../values/native.ts';
+import { asI32, Text, zeroIfNull } from '../values/native.ts';
 import type { RecordRef } from '../values/record.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
@@ -69,7 +69,7 @@ function textsOf(record: RecordRef, store: JoinStore | GroupStore): I32[] {
   const addresses = columns.flatMap((column) => {
     const { native, isNull } = record.get(column);
     if (!(native instanceof Text)) return [];
-    return isNull ? select(isNull, i32(0), native.address) : native.address;
+    return zeroIfNull(native.address, isNull);
   });
   return addresses.filter((_, at) => at === 0 || at === addresses.length - 1);
 }

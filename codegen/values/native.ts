@@ -6,7 +6,7 @@ import type { Kernel } from '../kernel.ts';
 import type { Code } from '../wasm/code.ts';
 import { F64, f64 } from '../wasm/float.ts';
 import { type I32, Int, i32, i64 } from '../wasm/int.ts';
-import { WasmValue } from '../wasm/value.ts';
+import { select, WasmValue } from '../wasm/value.ts';
 import { Wide } from './wide.ts';
 
 /** UTF-8 bytes in memory. */
@@ -67,6 +67,9 @@ export const pin = <T extends Native>(code: Code, name: string, native: T): T =>
 export function pinValue(code: Code, name: string, { native, isNull }: SqlValue): SqlValue {
   return { native: pin(code, name, native), isNull: isNull && code.let(`${name}.isNull`, isNull) };
 }
+
+/** A word of a value, such as a text's address or length, with 0 in its place under a NULL. */
+export const zeroIfNull = (word: I32, isNull: I32 | undefined): I32 => (isNull ? select(isNull, i32(0), word) : word);
 
 /** Extends or truncates an integer; other values are left alone. */
 export function convert(native: Native, element: FormatElement): Native {

@@ -1,7 +1,7 @@
 import type { Column } from '../../ir/expressions/expression.ts';
 import { columnElement, type FieldStorage, type RecordLayout } from '../abi/record.ts';
 import type { Code } from '../wasm/code.ts';
-import { type I32, i32 } from '../wasm/int.ts';
+import { anyOf, type I32, i32 } from '../wasm/int.ts';
 import { type MemoryCell, memory } from '../wasm/memory.ts';
 import type { WasmValue } from '../wasm/value.ts';
 import { convert, type Native, partsOf, type SqlValue, Text, ZERO } from './native.ts';
@@ -48,6 +48,12 @@ export class RecordRef {
     const { storage, offset, present } = field;
     const isNull = present === undefined ? undefined : memory.u8(this.address, present).value.not();
     return { native: convert(loadNative(storage, this.address, offset), columnElement(column)), isNull };
+  }
+
+  /** The same for a record whose address is 0 if there is none. Its fields are then NULL. */
+  getOrNull(column: Column): SqlValue {
+    const { native, isNull } = this.get(column);
+    return { native, isNull: anyOf([this.address.not(), isNull]) };
   }
 
   /** Sets several fields, among them all that are packed. */

@@ -103,9 +103,14 @@ export const isAscii = routine('is_ascii', ['address', 'length'], (code, [addres
   return i32(1);
 });
 
-/** Copies bytes, and returns the address after the copy. It writes up to 15 bytes more, for which arenas leave room. */
+/** Copies bytes 16 at a time. So it writes up to 15 more, for which arenas and buffers leave room. */
+export function copyInBlocks(code: Code, to: I32, from: I32, length: I32): void {
+  code.for('copied', 0, length, 16, (at) => code.store(memory.vec(8, to.add(at)), bytesAt(from.add(at))));
+}
+
+/** The same as a routine, which returns the address after the copy. */
 export const copyText = routine('copy_text', ['to', 'from', 'length'], (code, [to, from, length]) => {
-  code.for('at', 0, length, 16, (at) => code.store(memory.vec(8, to.add(at)), bytesAt(from.add(at))));
+  copyInBlocks(code, to, from, length);
   return to.add(length);
 });
 

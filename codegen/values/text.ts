@@ -5,8 +5,8 @@ import type { Kernel } from '../kernel.ts';
 import type { Variable } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
-import { select } from '../wasm/value.ts';
-import { type SqlValue, Text } from './native.ts';
+import { type SqlValue, Text, zeroIfNull } from './native.ts';
+import { copyInBlocks } from './text-routines.ts';
 
 const encoder = new TextEncoder();
 
@@ -82,16 +82,14 @@ export function shortenText(kernel: Kernel, end: I32): void {
 
 /**
  * A value that can rest in a store. Text is copied into the store's arena, because the segment or the arena that it
- * points into may be gone after the morsel. The copy runs on to a multiple of 16 bytes, for which arenas leave room.
+ * points into may be gone after the morsel.
  */
 export function keptIn(kernel: Kernel, store: Store, value: SqlValue): SqlValue {
   const { native, isNull } = value;
   if (!(native instanceof Text)) return value;
   const { code } = kernel;
-  const length = code.let('length', isNull ? select(isNull, i32(0), native.length) : native.length);
+  const length = code.let('length', zeroIfNull(native.length, isNull));
   const address = allocateText(kernel, length, store);
-  code.for('copied', 0, length, 16, (at) =>
-    code.store(memory.vec(8, address.add(at)), memory.vec(8, native.address.add(at)).value),
-  );
+  copyInBlocks(code, address, native.address, length);
   return { native: new Text(address, length), isNull };
 }

@@ -1,5 +1,6 @@
 import { SHA1, SHA256 } from '../../../ir/functions/scalar/digests.ts';
 import type { Text } from '../../values/native.ts';
+import { copyInBlocks } from '../../values/text-routines.ts';
 import type { Code } from '../../wasm/code.ts';
 import { type I32, i32 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
@@ -32,9 +33,7 @@ function padded(site: Site, message: Text, isBlob: I32): [start: I32, end: I32] 
       });
     },
     () => {
-      code.for('copied', 0, message.length, 16, (done) =>
-        code.store(memory.vec(8, start.add(done)), memory.vec(8, message.address.add(done)).value),
-      );
+      copyInBlocks(code, start, message.address, message.length);
       end.set(start.add(message.length));
     },
   );

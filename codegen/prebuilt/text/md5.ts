@@ -1,5 +1,6 @@
 import { MD5, MD5_OF_BLOB } from '../../../ir/functions/scalar/text-codes.ts';
 import type { Text } from '../../values/native.ts';
+import { copyInBlocks } from '../../values/text-routines.ts';
 import { type I32, i32 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { routine } from '../../wasm/module.ts';
@@ -53,7 +54,7 @@ function digest(site: Site, { address, length }: Text): Text {
   const rest = code.let('rest', length.and(BLOCK_BYTES - 1));
   const last = site.call(absorb, state, address, address.add(length.sub(rest)));
   for (let at = 0; at < 2 * BLOCK_BYTES; at += 16) code.store(memory.vec(8, tail, at), code.lanes(8, [0]));
-  code.for('copied', 0, rest, 16, (at) => code.store(memory.vec(8, tail.add(at)), memory.vec(8, last.add(at)).value));
+  copyInBlocks(code, tail, last, rest);
   code.store(memory.vec(64, tail.add(rest)), Vec.constant(64, [0x80n, 0n]));
   const size = code.let('size', i32(BLOCK_BYTES).shl(rest.geU(BLOCK_BYTES - 8)));
   code.store(memory.i64(tail.add(size.sub(8))), length.to(64, true).shl(3));

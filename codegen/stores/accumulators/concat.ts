@@ -1,7 +1,7 @@
 import { MAX_TEXT_LENGTH, textTooLong } from '../../../ir/long-text.ts';
-import { asText, Text } from '../../values/native.ts';
+import { asText, Text, zeroIfNull } from '../../values/native.ts';
 import { allocateText } from '../../values/text.ts';
-import { type I32, i32 } from '../../wasm/int.ts';
+import { i32 } from '../../wasm/int.ts';
 import { select } from '../../wasm/value.ts';
 import type { FoldEmitter, State } from './state.ts';
 
@@ -34,7 +34,6 @@ function append(state: State, separator: Text, value: Text): void {
 
 export const concat: FoldEmitter = (state, [value, separator]) => {
   const { address, length } = asText(separator.native);
-  const orZero = (part: I32) => (separator.isNull ? select(separator.isNull, i32(0), part) : part);
-  const before = new Text(orZero(address), orZero(length));
+  const before = new Text(zeroIfNull(address, separator.isNull), zeroIfNull(length, separator.isNull));
   state.kernel.code.when(value.isNull?.not() ?? i32(1), () => append(state, before, asText(value.native)));
 };

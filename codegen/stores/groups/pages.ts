@@ -10,9 +10,10 @@ import {
 } from '../../abi/group-pages.ts';
 import type { Kernel } from '../../kernel.ts';
 import { LINE_BYTES } from '../../lanes/sweep.ts';
-import { asText, type SqlValue, Text } from '../../values/native.ts';
+import { asText, type SqlValue, Text, zeroIfNull } from '../../values/native.ts';
 import type { RecordRef } from '../../values/record.ts';
 import { keptIn } from '../../values/text.ts';
+import { copyInBlocks } from '../../values/text-routines.ts';
 import type { Code } from '../../wasm/code.ts';
 import { type I32, i32 } from '../../wasm/int.ts';
 import { type MemoryCell, memory } from '../../wasm/memory.ts';
@@ -84,7 +85,7 @@ export class GroupPages {
     const { code } = kernel;
     const lengths = keys.map(({ native, isNull }, at) => {
       if (!inlineKeysOf(store).includes(store.keys[at])) return undefined;
-      const whole = code.let('length', isNull ? select(isNull, i32(0), asText(native).length) : asText(native).length);
+      const whole = code.let('length', zeroIfNull(asText(native).length, isNull));
       return { whole, inline: this.inlineBytes(whole) };
     });
     const { size } = this.records.layout;
@@ -106,9 +107,7 @@ export class GroupPages {
       const length = lengths[at];
       if (!length) return key;
       const [from, address] = [asText(key.native).address, code.variable('text', to)];
-      code.for('copied', 0, length.inline, 16, (offset) =>
-        code.store(memory.vec(8, address.add(offset)), memory.vec(8, from.add(offset)).value),
-      );
+      copyInBlocks(code, address, from, length.inline);
       code.when(length.inline.ne(length.whole), () =>
         address.set(isKept ? from : asText(keptIn(kernel, store, key).native).address),
       );

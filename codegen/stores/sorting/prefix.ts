@@ -1,8 +1,8 @@
 import type { Ordering } from '../../../ir/plans/plan.ts';
 import { INT64 } from '../../../ir/range.ts';
 import type { Kernel } from '../../kernel.ts';
-import { asInt, asText, type SqlValue } from '../../values/native.ts';
-import { type I64, i32, i64 } from '../../wasm/int.ts';
+import { asInt, asText, type SqlValue, zeroIfNull } from '../../values/native.ts';
+import { type I64, i64 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { select } from '../../wasm/value.ts';
 import { Vec } from '../../wasm/vec.ts';
@@ -10,7 +10,7 @@ import { Vec } from '../../wasm/vec.ts';
 /** A signed number from the first eight bytes of a text. If two of these differ, they sort as their keys do. */
 export function prefixOf({ code }: Kernel, { native, isNull }: SqlValue, { descending, nullsFirst }: Ordering): I64 {
   const { address, length } = asText(native);
-  const bytes = memory.vec(8, isNull ? select(isNull, i32(0), address) : address).value;
+  const bytes = memory.vec(8, zeroIfNull(address, isNull)).value;
   const positions = code.lanes(8, [7, 6, 5, 4, 3, 2, 1, 0]);
   const bigEndian = asInt(
     bytes
