@@ -13,7 +13,7 @@ const SLOW = [
   'test/runtime/encoding-sinks.test.ts',
   'test/runtime/followers.test.ts',
   'test/sql/long-text.test.ts',
-  'test/storage/file/shared-syncs.test.ts',
+  'test/storage/internal/file/shared-syncs.test.ts',
   'test/tools/drizzle/drizzle.test.ts',
 ];
 

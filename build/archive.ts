@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { brotliCompress, constants } from 'node:zlib';
 import { build, type Plugin } from 'rolldown';
-import type { Archive } from '../runtime/platform/node-archive.ts';
+import type { Archive } from '../runtime/platform/node/archive.ts';
 
 const TYPESCRIPT = 'node_modules/typescript/lib';
 
@@ -19,7 +19,7 @@ async function pack(content: string | Uint8Array): Promise<string> {
 
 async function loaderScript(): Promise<string> {
   const { output } = await build({
-    input: './runtime/platform/node-archive.ts',
+    input: './runtime/platform/node/archive.ts',
     platform: 'node',
     write: false,
     output: { format: 'cjs', strict: true, comments: false },

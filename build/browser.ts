@@ -16,7 +16,7 @@ const LOADER = JSON.stringify(LOADER_PATH);
 
 /** The modules that differ in a browser. Each set of prebuilt functions is a file, which is fetched when it is needed. */
 const REPLACED = new Map([
-  [resolve('runtime/platform/host.ts'), "export { hostPlatform } from './browser.ts';"],
+  [resolve('runtime/platform/host.ts'), "export { hostPlatform } from './browser/host.ts';"],
   [resolve('storage/external/codecs/zlib.ts'), "export * from './zlib-web.ts';"],
   [resolve('codegen/prebuilt/sets.ts'), 'export const PREBUILT_SETS = {};'],
   [

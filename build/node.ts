@@ -8,7 +8,7 @@ import { plainExports } from './plain-exports.ts';
 
 const pathOf = (file: string): string => JSON.stringify(resolve(file));
 
-const PACKAGE_FILES = `import { keepingLoopAlive, packageFiles } from ${pathOf('runtime/platform/node-package.ts')};`;
+const PACKAGE_FILES = `import { keepingLoopAlive, packageFiles } from ${pathOf('runtime/platform/node/package.ts')};`;
 
 /** Starts Binaryen from its two parts before the first module that imports it runs. */
 const binaryen: Plugin = {
@@ -96,9 +96,9 @@ export const code = defineConfig({
   input: {
     cli: './cli/main.ts',
     index: './runtime/index.ts',
-    'node-worker': './runtime/platform/node-worker.ts',
+    'node-worker': './runtime/platform/node/worker.ts',
     'spark-executor': './runtime/cluster/spark/executor-process.ts',
-    'code-cache': './runtime/platform/node-code-cache.ts',
+    'code-cache': './runtime/platform/node/code-cache.ts',
     flechette: '@uwdata/flechette',
   },
   external: ['typescript', './flechette.cjs'],

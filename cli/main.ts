@@ -1,4 +1,4 @@
-import { ioError } from '../runtime/platform/node-errors.ts';
+import { ioError } from '../runtime/platform/node/errors.ts';
 import { reportFailure, run } from './run.ts';
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -1,5 +1,5 @@
 import { CommanderError } from 'commander';
-import { writeStandardOutput } from '../runtime/platform/node-stdout.ts';
+import { writeStandardOutput } from '../runtime/platform/node/stdout.ts';
 import { describeFailure, UsageError } from './failures.ts';
 import { createProgram } from './program.ts';
 

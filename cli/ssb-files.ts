@@ -1,7 +1,7 @@
 import { mkdir, mkdtemp, rename, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { removeAtExit } from '../runtime/platform/node-leftovers.ts';
+import { removeAtExit } from '../runtime/platform/node/leftovers.ts';
 import { generateSsb, type TblChunk } from '../ssb/generate.ts';
 import { withProgress } from './terminal/progress.ts';
 

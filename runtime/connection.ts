@@ -9,7 +9,7 @@ import type { Value } from './api/results/values.ts';
 import { checkTransaction, inScope } from './api/transaction.ts';
 import { chained } from './api/typescript/chains.ts';
 import { type ChainRunner, TypedQuery } from './api/typescript/typed-query.ts';
-import { type InsertData, sourceOfData } from './external/insert-data.ts';
+import { type InsertData, sourceOfData } from './external/insert/data.ts';
 import { blobOf, type FileContents } from './external/registered.ts';
 import { checkOptions, SIGNAL_RULES } from './option-rules.ts';
 import type { ExplainOptions, QueryOptions, TransactionOptions } from './options.ts';

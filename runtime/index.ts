@@ -11,7 +11,7 @@ export type { Connection, MemoryUsage, PreparedStatement, Transaction } from './
 export { Database } from './database.ts';
 export type { QueryProgress } from './execution/progress.ts';
 export type { Progress } from './external/access.ts';
-export type { InsertData } from './external/insert-data.ts';
+export type { InsertData } from './external/insert/data.ts';
 export type { FileContents } from './external/registered.ts';
 export type { S3Settings } from './external/remote/s3-settings.ts';
 export type { ExplainOptions, Mode, OpenOptions, QueryOptions, TransactionOptions } from './options.ts';

@@ -1,6 +1,6 @@
 import { listedPipeline } from '../../runtime/api/module-listing.ts';
 import type { Database, ExplainOptions } from '../../runtime/index.ts';
-import { writeDataFile } from '../../runtime/platform/node-write.ts';
+import { writeDataFile } from '../../runtime/platform/node/write.ts';
 import { pipelinesIn, summaryOf } from '../code-summary.ts';
 import { type DatabaseOptions, withDatabase } from '../database.ts';
 import { UsageError } from '../failures.ts';

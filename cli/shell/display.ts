@@ -1,5 +1,5 @@
 import stringWidth from 'string-width';
-import { writeStandardOutput } from '../../runtime/platform/node-stdout.ts';
+import { writeStandardOutput } from '../../runtime/platform/node/stdout.ts';
 import { boxLines, textColumns } from '../formats/aligned.ts';
 import { formatGrid } from '../formats/formats.ts';
 import type { Grid } from '../formats/grid.ts';

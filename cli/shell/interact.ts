@@ -1,4 +1,4 @@
-import { writeStandardOutput } from '../../runtime/platform/node-stdout.ts';
+import { writeStandardOutput } from '../../runtime/platform/node/stdout.ts';
 import { describeFailure } from '../failures.ts';
 import { paint } from '../terminal/colours.ts';
 import { complete } from './completion.ts';

@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { writeStandardOutput } from '../../runtime/platform/node-stdout.ts';
+import { writeStandardOutput } from '../../runtime/platform/node/stdout.ts';
 import { escapeControlsInLines } from './control-characters.ts';
 
 const BATCH_CHARACTERS = 1 << 16;

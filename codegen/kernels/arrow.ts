@@ -1,4 +1,4 @@
-import { INLINE_BYTES, VIEW_BYTES } from '../../storage/external/arrow/schema.ts';
+import { INLINE_BYTES, VIEW_BYTES } from '../../storage/external/arrow/metadata/schema.ts';
 import { REFUSED } from '../../storage/kernels/arrow.ts';
 import type { Code } from '../wasm/code.ts';
 import { F64 } from '../wasm/float.ts';

@@ -13,7 +13,7 @@ import type { Value } from '../api/results/values.ts';
 import { checkTransaction, inScope } from '../api/transaction.ts';
 import { type ChainRunner, TypedQuery } from '../api/typescript/typed-query.ts';
 import type { Connection as LocalConnection, MemoryUsage, PreparedStatement, Transaction } from '../connection.ts';
-import type { InsertData } from '../external/insert-data.ts';
+import type { InsertData } from '../external/insert/data.ts';
 import { blobOf, type FileContents } from '../external/registered.ts';
 import { checkOptions, SIGNAL_RULES, SIGNATURE_RULES } from '../option-rules.ts';
 import type { ExplainOptions, OpenOptions, QueryOptions, TransactionOptions } from '../options.ts';

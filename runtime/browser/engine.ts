@@ -1,7 +1,7 @@
 import { SinterError } from '../../ir/errors.ts';
 import { serve } from '../execution/threads/serve.ts';
 import { asSinterError } from '../host-errors.ts';
-import { THREAD_NAME } from '../platform/browser-threads.ts';
+import { THREAD_NAME } from '../platform/browser/threads.ts';
 import { setAssets } from './loader.ts';
 import { DATABASE, type Handle, type Message, type Request } from './protocol.ts';
 import { Service } from './service.ts';

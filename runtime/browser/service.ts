@@ -5,7 +5,7 @@ import type { FormatDescription } from '../../ir/formats/description.ts';
 import { Result, type ResultData } from '../api/results/result.ts';
 import type { Connection, PreparedStatement } from '../connection.ts';
 import { Database } from '../database.ts';
-import type { InsertData } from '../external/insert-data.ts';
+import type { InsertData } from '../external/insert/data.ts';
 import type { FileContents } from '../external/registered.ts';
 import type { ExplainOptions, QueryOptions } from '../options.ts';
 import type { ParameterValues } from '../statement/binding/parameter-values.ts';

@@ -3,16 +3,16 @@ import type { FileFormat, FileReference, ReadOptions } from '../../ir/files.ts';
 import type { TableSource } from '../../ir/sources/table-source.ts';
 import type { ArrowSource } from '../../storage/external/arrow/read.ts';
 import type { BatchSource } from '../../storage/external/interchange/batches.ts';
-import { DecompressionBudget } from '../../storage/external/interchange/decompression-budget.ts';
-import { detectFormat } from '../../storage/external/interchange/format.ts';
-import { type ByteSource, decompressed, invalidFile } from '../../storage/external/interchange/source.ts';
+import { DecompressionBudget } from '../../storage/external/files/decompression-budget.ts';
+import { detectFormat } from '../../storage/external/files/detect-format.ts';
+import { type ByteSource, decompressed, invalidFile } from '../../storage/external/files/byte-source.ts';
 import type { TableFile } from '../../storage/external/parquet/scan/table.ts';
 import type { LoadThreads } from '../../storage/internal/loading/row-group-task.ts';
 import { overlapping } from '../concurrency/overlapping.ts';
 import type { QueryProgress } from '../execution/progress.ts';
 import type { DataFiles, Platform } from '../platform/platform.ts';
 import { checkOptions } from './format-options.ts';
-import type { ParquetCache } from './parquet-cache.ts';
+import type { ParquetCache } from './tables/parquet-cache.ts';
 
 /** How far the reading of some files has come. A file whose guessed types prove wrong is read again from its start. */
 export interface Progress {

@@ -1,6 +1,6 @@
 import { expected, invalidArgument, SinterError } from '../../ir/errors.ts';
 import { publicName } from '../../ir/urls.ts';
-import type { ByteSource } from '../../storage/external/interchange/source.ts';
+import type { ByteSource } from '../../storage/external/files/byte-source.ts';
 import type { DataFiles } from '../platform/platform.ts';
 import { FolderIndex } from './paths/folder-index.ts';
 import { filesAt, NoFiles } from './paths/glob.ts';

@@ -1,2 +1,2 @@
-// The browser build puts browser.ts in this module's place.
-export { nodePlatform as hostPlatform } from './node.ts';
+// The browser build puts browser/host.ts in this module's place.
+export { nodePlatform as hostPlatform } from './node/host.ts';

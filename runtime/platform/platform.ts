@@ -1,5 +1,5 @@
 import type { ArrowLibrary } from '../../storage/external/arrow/write.ts';
-import type { ByteSource } from '../../storage/external/interchange/source.ts';
+import type { ByteSource } from '../../storage/external/files/byte-source.ts';
 import type { RandomAccessFile } from '../../storage/internal/file/random-access.ts';
 import type { Driver } from '../cluster/driver.ts';
 import type { SparkOptions } from '../cluster/options.ts';

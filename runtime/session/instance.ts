@@ -11,7 +11,7 @@ import { AdaptivePolicy } from '../execution/adaptive/policy.ts';
 import { COMPILER_MODULE } from '../execution/compiled/compiler-module.ts';
 import type { CompiledEngine } from '../execution/compiled/engine.ts';
 import { TaskScheduler } from '../execution/threads/task-scheduler.ts';
-import { ParquetCache } from '../external/parquet-cache.ts';
+import { ParquetCache } from '../external/tables/parquet-cache.ts';
 import { RegisteredFiles } from '../external/registered.ts';
 import type { S3Settings } from '../external/remote/s3-settings.ts';
 import { withUrls } from '../external/remote/url-files.ts';

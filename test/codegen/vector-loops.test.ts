@@ -2,7 +2,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { MAX_PACKED_WIDTH } from '../../ir/formats/parse.ts';
 import { FORMAT_NAMES, schemeOf } from '../../ir/formats/schemes.ts';
 import { Database } from '../../runtime/index.ts';
-import { DEFINED_PIECES } from '../storage/encodings/defined-pieces.ts';
+import { DEFINED_PIECES } from '../storage/internal/encodings/defined-pieces.ts';
 
 /** The text of each loop or function whose first line matches. Its other lines are indented further. */
 function sectionsOf(wat: string, head: RegExp): string[] {

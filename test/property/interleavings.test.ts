@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { Database } from '../../runtime/index.ts';
-import { randomInts } from '../storage/file/session.ts';
+import { randomInts } from '../storage/internal/file/session.ts';
 import { withFolder } from '../support/folder.ts';
 import { SEED } from './settings.ts';
 

@@ -1,7 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { Database } from '../../runtime/index.ts';
 import { Table } from '../../storage/internal/table.ts';
-import { randomInts } from '../storage/file/session.ts';
+import { randomInts } from '../storage/internal/file/session.ts';
 import { SEED } from './settings.ts';
 
 // Each write may break something that an earlier plan has relied on. The same query under a new name is planned afresh.

@@ -2,8 +2,8 @@ import { linkSync, readdirSync, readFileSync, statSync, writeFileSync } from 'no
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Database, type OpenOptions } from '../../runtime/index.ts';
-import { FileSession } from '../storage/file/session.ts';
-import { SimulatedFile } from '../storage/file/simulated-file.ts';
+import { FileSession } from '../storage/internal/file/session.ts';
+import { SimulatedFile } from '../storage/internal/file/simulated-file.ts';
 import { withFolder } from '../support/folder.ts';
 
 const testWithPath = (title: string, body: (path: string) => Promise<void>) =>

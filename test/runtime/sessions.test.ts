@@ -1,12 +1,12 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
 import type { QueryOptions } from '../../runtime/index.ts';
-import { nodePlatform } from '../../runtime/platform/node.ts';
+import { nodePlatform } from '../../runtime/platform/node/host.ts';
 import { Instance } from '../../runtime/session/instance.ts';
 import { Session, type SessionOptions } from '../../runtime/session/session.ts';
 import { executeScript, executeStatement } from '../../runtime/statement/executor.ts';
 import { Storage } from '../../storage/internal/storage.ts';
-import { FileSession } from '../storage/file/session.ts';
-import { SimulatedFile } from '../storage/file/simulated-file.ts';
+import { FileSession } from '../storage/internal/file/session.ts';
+import { SimulatedFile } from '../storage/internal/file/simulated-file.ts';
 import { MODES } from '../support/modes.ts';
 
 /** A session, with calls like those of `Database`. */

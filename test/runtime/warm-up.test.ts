@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
-import { nodePlatform } from '../../runtime/platform/node.ts';
+import { nodePlatform } from '../../runtime/platform/node/host.ts';
 import { Rehearsal } from '../../runtime/warm-up/rehearsal.ts';
 import { QUERIES, SET_UP } from '../../runtime/warm-up/rehearsal-script.ts';
 import { WarmUp } from '../../runtime/warm-up/warm-up.ts';

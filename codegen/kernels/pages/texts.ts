@@ -3,7 +3,7 @@ import { i32, i64 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { routine } from '../../wasm/module.ts';
 import { select } from '../../wasm/value.ts';
-import { copyOver } from '../byte-strings.ts';
+import { copyOver } from '../encoding/byte-strings.ts';
 import { PageCursor } from './hybrid.ts';
 
 // Text stays where it lies in its page. These kernels list a *span* for each value: its address, and then its length.

@@ -3,7 +3,7 @@ import { TEXT_READERS } from '../../../ir/types/forms/conversions.ts';
 import { HOUR } from '../../../ir/types/time/clock.ts';
 import { MAX_OFFSET_HOURS } from '../../../ir/types/time/zones.ts';
 import { boundsOf, TIMESTAMP } from '../../../ir/types.ts';
-import { readMoment, readTime, type Spelling } from '../../kernels/dates.ts';
+import { readMoment, readTime, type Spelling } from '../../kernels/parsing/dates.ts';
 import { splitInstant } from '../../kernels/writing/datetimes.ts';
 import type { Text } from '../../values/native.ts';
 import { Wide } from '../../values/wide.ts';

@@ -2,7 +2,7 @@ import { MAX_PARSED_LENGTH } from '../../../ir/long-text.ts';
 import { TEXT_READERS, TEXT_WRITERS } from '../../../ir/types/forms/conversions.ts';
 import { HOUR, MINUTE, SECOND } from '../../../ir/types/time/clock.ts';
 import { UNITS } from '../../../ir/types/time/units.ts';
-import { tenTo } from '../../kernels/dates.ts';
+import { tenTo } from '../../kernels/parsing/dates.ts';
 import { writeTime } from '../../kernels/writing/datetimes.ts';
 import { writeInteger, writeUnsigned } from '../../kernels/writing/digits.ts';
 import type { Output } from '../../kernels/writing/output.ts';

@@ -1,6 +1,6 @@
 import { CAST, SIGNIFICANDS, TEXT_READERS } from '../../../ir/types/forms/conversions.ts';
 import { EXACT_POWERS, MAX_EXPONENT } from '../../../ir/types/forms/powers-of-ten.ts';
-import { nearestDouble } from '../../kernels/numbers.ts';
+import { nearestDouble } from '../../kernels/parsing/numbers.ts';
 import { appendDigit, Wide } from '../../values/wide.ts';
 import { F64, f64 } from '../../wasm/float.ts';
 import { type I32, type I64, i32, i64 } from '../../wasm/int.ts';

@@ -9,7 +9,7 @@ import type { Part } from '../../../ir/functions/templates/template-program.ts';
 import { MAX_PARSED_LENGTH } from '../../../ir/long-text.ts';
 import { DAY, SECOND } from '../../../ir/types/time/clock.ts';
 import { boundsOf, TIMESTAMP } from '../../../ir/types.ts';
-import { dayNumber } from '../../kernels/dates.ts';
+import { dayNumber } from '../../kernels/parsing/dates.ts';
 import type { Text } from '../../values/native.ts';
 import type { BranchLabel } from '../../wasm/code.ts';
 import { type I32, type I64, i32, i64 } from '../../wasm/int.ts';

@@ -1,5 +1,5 @@
 import { type READING, ZONE_SPELLING } from '../../../ir/functions/templates/reading-steps.ts';
-import { tenTo } from '../../kernels/dates.ts';
+import { tenTo } from '../../kernels/parsing/dates.ts';
 import type { Text } from '../../values/native.ts';
 import type { BranchLabel } from '../../wasm/code.ts';
 import { type I32, i32 } from '../../wasm/int.ts';

@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { SinterError } from '../../../ir/errors.ts';
-import { removeAtExit } from '../../platform/node-leftovers.ts';
+import { removeAtExit } from '../../platform/node/leftovers.ts';
 import type { ClusterSettings } from '../conf.ts';
 import type { SparkOptions } from '../options.ts';
 import { causeIn } from './failures.ts';

@@ -11,7 +11,7 @@ export const pageCodecs = (): readonly string[] | undefined => loaded;
 
 export async function loadPageReading(codecs: readonly string[]): Promise<void> {
   if (loaded && codecs.every((codec) => loaded?.includes(codec))) return;
-  const { loadPageReader } = await import('../../../storage/external/parquet/scan/fill-segment.ts');
+  const { loadPageReader } = await import('../../../storage/external/parquet/paged/fill-segment.ts');
   reader = await loadPageReader(codecs);
   loaded = [...new Set([...(loaded ?? []), ...codecs])];
 }

@@ -14,7 +14,7 @@ export async function loadFooters(
 ): Promise<FileTable & { table: Table }> {
   const opened = await access.open({ ...reference, options: { format: 'parquet' } });
   const files = expected(opened.format === 'typed' ? opened.parquet : undefined, 'Parquet files');
-  const { columns, rowsOf } = (await import('../../../storage/external/parquet/footer-views.ts')).FOOTER_TABLES[view];
+  const { columns, rowsOf } = (await import('../../../storage/external/parquet/metadata/footer-views.ts')).FOOTER_TABLES[view];
   const definitions = columns.map((column) => ({ ...column, notNull: false }));
   const empty = Table.empty(memory, { name: reference.patterns.join(', '), columns: definitions, keys: [] });
   const load = new Load(empty, access.threads);

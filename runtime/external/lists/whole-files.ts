@@ -4,7 +4,7 @@ import type { Scalar } from '../../../ir/scalar.ts';
 import { blobOf } from '../../../ir/types/forms/blob.ts';
 import { BIGINT, BLOB, TIMESTAMPTZ, VARCHAR } from '../../../ir/types.ts';
 import { checkedText, checkedVector, placed } from '../../../storage/external/interchange/decoding.ts';
-import type { ByteSource } from '../../../storage/external/interchange/source.ts';
+import type { ByteSource } from '../../../storage/external/files/byte-source.ts';
 import { Load } from '../../../storage/internal/loading/load.ts';
 import { Table } from '../../../storage/internal/table.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';

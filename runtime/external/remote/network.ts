@@ -1,5 +1,5 @@
 import { publicName } from '../../../ir/urls.ts';
-import type { ByteSource } from '../../../storage/external/interchange/source.ts';
+import type { ByteSource } from '../../../storage/external/files/byte-source.ts';
 import type { OutputFolder, Platform } from '../../platform/platform.ts';
 import { spooledFolder } from '../writing/spooled-folder.ts';
 import { HttpClient, type Purpose, remoteError } from './http-client.ts';

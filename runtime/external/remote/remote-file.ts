@@ -1,5 +1,5 @@
-import { type ByteSource, headOf } from '../../../storage/external/interchange/source.ts';
-import { joined } from '../../../storage/external/interchange/streams.ts';
+import { type ByteSource, headOf } from '../../../storage/external/files/byte-source.ts';
+import { joined } from '../../../storage/external/files/streams.ts';
 import type { Platform } from '../../platform/platform.ts';
 import { NoFiles } from '../paths/glob.ts';
 import { type Reply, remoteError, Setback } from './http-client.ts';

@@ -1,4 +1,4 @@
-import type { ByteSource } from '../../../storage/external/interchange/source.ts';
+import type { ByteSource } from '../../../storage/external/files/byte-source.ts';
 import { FolderIndex } from '../paths/folder-index.ts';
 import { filesAt, type ListFolder, NoFiles } from '../paths/glob.ts';
 import type { FileStore } from '../writing/spooled-folder.ts';

@@ -1,4 +1,4 @@
-import { headOf } from '../../../storage/external/interchange/source.ts';
+import { headOf } from '../../../storage/external/files/byte-source.ts';
 import { unescapedXml } from '../../../storage/external/interchange/xml.ts';
 import type { Reply } from './http-client.ts';
 

@@ -20,7 +20,7 @@ import { declaredCatalog } from '../../../storage/internal/declared.ts';
 import type { ParsedTypedQuery } from '../../api/typescript/chains.ts';
 import type { UserFunctions } from '../../api/typescript/functions.ts';
 import type { BoundCall } from '../../cluster/driver.ts';
-import type { FileTables } from '../../external/file-tables.ts';
+import type { FileTables } from '../../external/tables/file-tables.ts';
 import { RecentlyUsed } from '../../recently-used.ts';
 import { searchPathOf } from '../../session/settings.ts';
 import type { StatementContext } from '../context.ts';

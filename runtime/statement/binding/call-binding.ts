@@ -6,7 +6,7 @@ import { isOvertaken } from '../../../storage/internal/file/faults.ts';
 import type { Table } from '../../../storage/internal/table.ts';
 import { valueAt } from '../../../storage/vectors/vector.ts';
 import type { ParsedTypedQuery } from '../../api/typescript/chains.ts';
-import { FileTables } from '../../external/file-tables.ts';
+import { FileTables } from '../../external/tables/file-tables.ts';
 import type { QueryOptions } from '../../options.ts';
 import { type Follower, type Hold, MAX_ATTEMPTS } from '../../session/follower.ts';
 import type { Session } from '../../session/session.ts';

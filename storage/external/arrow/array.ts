@@ -1,4 +1,4 @@
-import type { ArrowField } from './schema.ts';
+import type { ArrowField } from './metadata/schema.ts';
 
 /** The buffers of one field, in Arrow's columnar format. Nothing in them has been checked. */
 export interface ArrowArray {

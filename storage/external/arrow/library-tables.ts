@@ -1,10 +1,10 @@
 import type { Rows } from '../../vectors/vector.ts';
 import { SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
-import type { Notify } from '../interchange/source.ts';
+import type { Notify } from '../files/byte-source.ts';
 import { type ArrowArray, NO_BYTES } from './array.ts';
-import { ColumnDecoder } from './column-decoder.ts';
+import { ColumnDecoder } from './decode/column-decoder.ts';
 import { arrowDamage } from './damage.ts';
-import { type ArrowField, type DeclaredField, fieldOf } from './schema.ts';
+import { type ArrowField, type DeclaredField, fieldOf } from './metadata/schema.ts';
 import { columnsOf } from './types.ts';
 
 /** A column's part of one record batch. Of two names on a line, Flechette has the first and `apache-arrow` the second. */

@@ -1,8 +1,8 @@
 import type { ColumnParts, SourceColumn } from '../../../ir/sources/table-source.ts';
 import { BOOLEAN, partsOf, type SqlType, sameType } from '../../../ir/types.ts';
-import { bytesBetween } from '../interchange/source.ts';
+import { bytesBetween } from '../files/byte-source.ts';
 import type { ArrowArray } from './array.ts';
-import type { ArrowField } from './schema.ts';
+import type { ArrowField } from './metadata/schema.ts';
 import { sqlTypeOf } from './types.ts';
 
 /** A value within a nested column, in its own type. */

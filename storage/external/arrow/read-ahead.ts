@@ -1,4 +1,4 @@
-import type { ByteSource } from '../interchange/source.ts';
+import type { ByteSource } from '../files/byte-source.ts';
 
 /** Reads more than it is asked for, so that small parts which follow each other share one read. */
 export class ReadAhead {

@@ -30,7 +30,7 @@ import { decimalDecoding, durationFrom, halfFloatOf, microsFrom } from '../inter
 import { distinctNames } from '../interchange/names.ts';
 import { recordedJson, recordedType } from '../interchange/recorded-types.ts';
 import { jsonTypeOf } from '../json/text.ts';
-import type { ArrowField, FixedType, IntType } from './schema.ts';
+import type { ArrowField, FixedType, IntType } from './metadata/schema.ts';
 
 /** How the values of a type of fixed width become those of a SQL type. */
 export interface FixedDecoding {

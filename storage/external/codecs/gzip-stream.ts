@@ -1,4 +1,4 @@
-import { joined, piped } from '../interchange/streams.ts';
+import { joined, piped } from '../files/streams.ts';
 
 const SIGNATURE = [0x1f, 0x8b, 0x08];
 

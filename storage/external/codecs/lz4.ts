@@ -1,5 +1,5 @@
 import { codecKernelsIn } from '../../kernels/codecs.ts';
-import { viewOf } from '../interchange/source.ts';
+import { viewOf } from '../files/byte-source.ts';
 import { bytesAt, type Compressor, checkSize, type Decompressor } from './codec.ts';
 import { compressWith, sizeFrom } from './lz77.ts';
 

@@ -1,5 +1,5 @@
 import type { FileCompression } from '../../../ir/files.ts';
-import { type Chunks, piped } from '../interchange/streams.ts';
+import { type Chunks, piped } from '../files/streams.ts';
 
 /** How many of a file's first bytes tell its compression. */
 export const SIGNATURE_BYTES = 4;

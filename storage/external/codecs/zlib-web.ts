@@ -1,5 +1,5 @@
 import { Gunzip, gzipSync } from 'fflate';
-import { viewOf } from '../interchange/source.ts';
+import { viewOf } from '../files/byte-source.ts';
 import { type BytesDecompressor, type Compressor, checkSize } from './codec.ts';
 import { crc32OfBytes } from './crc32.ts';
 

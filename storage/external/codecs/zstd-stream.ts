@@ -1,4 +1,4 @@
-import { joined } from '../interchange/streams.ts';
+import { joined } from '../files/streams.ts';
 import { loadZstd } from './zstd-library.ts';
 
 // The library's stream tells neither how much it has read nor whether it has failed: it then writes nothing. So it is

@@ -1,4 +1,4 @@
-import type { Chunks } from '../interchange/streams.ts';
+import type { Chunks } from '../files/streams.ts';
 import { type BytesDecompressor, type Compressor, checkSize } from './codec.ts';
 import { loadZstd } from './zstd-library.ts';
 

@@ -1,10 +1,10 @@
 import type { ParallelBuilder } from '../../internal/loading/parallel-builder.ts';
 import type { PausingBuilder } from '../../internal/loading/pausing-builder.ts';
-import { sourceOf } from '../interchange/source.ts';
+import { sourceOf } from '../files/byte-source.ts';
 import { builderSink } from '../text/builder-sink.ts';
-import { TextFile } from '../text/encoding.ts';
+import { TextFile } from '../text/text-file.ts';
 import { TextTable, type TextTableState } from '../text/text-table.ts';
-import type { DelimitedLayout } from './layout.ts';
+import type { DelimitedLayout } from './detection/layout.ts';
 import { RecordReader } from './record-reader.ts';
 
 /**

@@ -1,6 +1,6 @@
 import { foldName } from '../../../ir/catalog.ts';
 import { familyOf } from '../../../ir/types.ts';
-import { castOf } from '../text/reading.ts';
+import { castOf } from '../text/inference/reading.ts';
 import type { TextTable } from '../text/text-table.ts';
 import type { CsvDialect } from './dialect.ts';
 

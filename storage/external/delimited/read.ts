@@ -5,7 +5,7 @@ import type { FilePass, RecordFormat } from '../text/load.ts';
 import { submitSplit } from './input-split.ts';
 import { escapesLate, learnIrregularity, learnLateEscape } from './irregular/lessons.ts';
 import { rewritten } from './irregular/rewriter.ts';
-import { detectLayout } from './layout.ts';
+import { detectLayout } from './detection/layout.ts';
 import { RecordReader } from './record-reader.ts';
 import { InputSplitter } from './splitter.ts';
 

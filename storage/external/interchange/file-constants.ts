@@ -7,7 +7,7 @@ import type { ZoneMap } from '../../../ir/sources/zone-map.ts';
 import { familyOf, INTEGER } from '../../../ir/types.ts';
 import { encodeSegment } from '../../internal/segments/encode.ts';
 import { builderFor } from '../../internal/segments/group-builder.ts';
-import { MAX_MERGED_ENTRIES } from '../../internal/statistics/merged-dictionary.ts';
+import { MAX_MERGED_ENTRIES } from '../../internal/dictionaries/merged-dictionary.ts';
 import type { BlockScope } from '../../memory/block.ts';
 
 /** A column that has one value for each file of a list. */

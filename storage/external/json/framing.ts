@@ -1,5 +1,5 @@
 import { type JsonFraming, uncompressedName } from '../../../ir/files.ts';
-import type { TextFile } from '../text/encoding.ts';
+import type { TextFile } from '../text/text-file.ts';
 import { type FileHead, readHead } from '../text/head.ts';
 import { faultOf } from '../text/rejects.ts';
 import { StreamWindow } from '../text/window.ts';

@@ -1,7 +1,7 @@
 import { foldName } from '../../../ir/catalog.ts';
 import { LINE_FEED } from '../../kernels/text.ts';
 import { decodeText } from '../../utf8.ts';
-import type { TextFile } from '../text/encoding.ts';
+import type { TextFile } from '../text/text-file.ts';
 import { faultOf, Tally, type ValueCheck, valueCheckFor } from '../text/rejects.ts';
 import type { TextTable } from '../text/text-table.ts';
 import { StreamWindow } from '../text/window.ts';

@@ -1,7 +1,7 @@
 import { SinterError } from '../../../ir/errors.ts';
 import { BATCH_RECORDS, DECLINED, NULL_FIELD, type StagedText, TEXT } from '../../kernels/text.ts';
 import type { ColumnReader } from '../text/column-reader.ts';
-import type { TextFile } from '../text/encoding.ts';
+import type { TextFile } from '../text/text-file.ts';
 import type { StreamWindow } from '../text/window.ts';
 import { BACKSLASH, QUOTE } from './scanner.ts';
 import { addValue, isNull, readsWords } from './values.ts';

@@ -1,8 +1,8 @@
 import { foldName } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import { BATCH_RECORDS, MEMBER, type StagedText } from '../../kernels/text.ts';
-import type { Notify } from '../interchange/source.ts';
-import type { TextFile } from '../text/encoding.ts';
+import type { Notify } from '../files/byte-source.ts';
+import type { TextFile } from '../text/text-file.ts';
 import type { TextTable } from '../text/text-table.ts';
 import type { StreamWindow } from '../text/window.ts';
 import { MemberReader } from './members.ts';

@@ -1,8 +1,8 @@
 import { SinterError } from '../../../ir/errors.ts';
 import type { PausingBuilder } from '../../internal/loading/pausing-builder.ts';
 import { placed } from '../interchange/decoding.ts';
-import type { Notify } from '../interchange/source.ts';
-import type { TextFile } from '../text/encoding.ts';
+import type { Notify } from '../files/byte-source.ts';
+import type { TextFile } from '../text/text-file.ts';
 import type { SplitReader } from '../text/scan/split-reader.ts';
 import type { TextTable } from '../text/text-table.ts';
 import { StreamWindow } from '../text/window.ts';

@@ -5,20 +5,20 @@ import type { ZoneMap } from '../../../ir/sources/zone-map.ts';
 import type { IndexedVector } from '../../internal/segments/indexed-vector.ts';
 import { loadBytesDecompressor } from '../codecs/decompress.ts';
 import { placed } from '../interchange/decoding.ts';
-import type { DecompressionBudget } from '../interchange/decompression-budget.ts';
-import { type ByteSource, damaged, invalidFile, type Notify } from '../interchange/source.ts';
-import { type Chunk, readChunk } from './chunk.ts';
-import { flatVectors, levelVectors, presenceVectors } from './columns.ts';
-import { CODECS, type Codec } from './enumerations.ts';
-import { type Footer, type RowGroup, readFooter } from './footer.ts';
+import type { DecompressionBudget } from '../files/decompression-budget.ts';
+import { type ByteSource, damaged, invalidFile, type Notify } from '../files/byte-source.ts';
+import { type Chunk, readChunk } from './metadata/chunk.ts';
+import { flatVectors, levelVectors, presenceVectors } from './decode/columns.ts';
+import { CODECS, type Codec } from './metadata/enumerations.ts';
+import { type Footer, type RowGroup, readFooter } from './metadata/footer.ts';
 import { nestedVectors } from './nested/assemble.ts';
 import { flatListVectors } from './nested/flat-lists.ts';
 import { partsOf } from './nested/parts.ts';
-import type { ColumnChunk } from './pages.ts';
-import { type Field, type Leaf, type Part, type Schema, schemaOf } from './schema.ts';
-import { ThriftReader } from './thrift.ts';
-import { columnDecodingOf } from './types.ts';
-import { zoneMapOf } from './zone-maps.ts';
+import type { ColumnChunk } from './decode/pages.ts';
+import { type Field, type Leaf, type Part, type Schema, schemaOf } from './metadata/schema.ts';
+import { ThriftReader } from './metadata/thrift.ts';
+import { columnDecodingOf } from './metadata/types.ts';
+import { zoneMapOf } from './metadata/zone-maps.ts';
 
 /** What one statement reads a file with. */
 export interface Reading {

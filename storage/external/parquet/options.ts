@@ -6,9 +6,9 @@ import { BIGINT } from '../../../ir/types.ts';
 import { counting } from '../../internal/encodings/selection.ts';
 import type { IndexedVector } from '../../internal/segments/indexed-vector.ts';
 import { SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
-import type { Chunk } from './chunk.ts';
+import type { Chunk } from './metadata/chunk.ts';
 import { ParquetFile, type Reading } from './file.ts';
-import type { Leaf } from './schema.ts';
+import type { Leaf } from './metadata/schema.ts';
 
 const ROW_NUMBER: FileColumn = { name: 'file_row_number', type: BIGINT };
 

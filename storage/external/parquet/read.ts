@@ -3,8 +3,8 @@ import type { IndexedVector, InputBatch } from '../../internal/segments/indexed-
 import type { Table } from '../../internal/table.ts';
 import type { AppendedValues } from '../interchange/append.ts';
 import { type BatchSource, SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
-import type { DecompressionBudget } from '../interchange/decompression-budget.ts';
-import { type ByteSource, invalidFile, type Notify } from '../interchange/source.ts';
+import type { DecompressionBudget } from '../files/decompression-budget.ts';
+import { type ByteSource, invalidFile, type Notify } from '../files/byte-source.ts';
 import { ParquetFile, type Reading } from './file.ts';
 
 /** Gives the same memory for one page after another, as fresh memory is slow. */

@@ -1,8 +1,8 @@
 import { SinterError } from '../../../ir/errors.ts';
 import { familyOf } from '../../../ir/types.ts';
-import { declaredReadings } from './readings.ts';
+import { declaredReadings } from './inference/readings.ts';
 import type { TextTable } from './text-table.ts';
-import { TypeInference } from './type-inference.ts';
+import { TypeInference } from './inference/type-inference.ts';
 
 // Columns are read one after another, so by the time that a value fails, the rest of its row is in the table. Under
 // `ignore_errors`, records are therefore checked before they are read, in all their columns, whichever the query names.

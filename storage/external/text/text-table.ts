@@ -7,9 +7,9 @@ import { BATCH_RECORDS } from '../../kernels/text.ts';
 import { typeOfShaped } from '../json/shape.ts';
 import { ColumnReader } from './column-reader.ts';
 import { DISCARD, type RowSink } from './column-sink.ts';
-import type { Reading } from './reading.ts';
-import { declaredReadings, guessedReadings } from './readings.ts';
-import { type InferenceState, TypeInference } from './type-inference.ts';
+import type { Reading } from './inference/reading.ts';
+import { declaredReadings, guessedReadings } from './inference/readings.ts';
+import { type InferenceState, TypeInference } from './inference/type-inference.ts';
 
 /** Each column has buffers of its own, so a JSON file whose keys are data must not add columns without end. */
 const MAX_COLUMNS = 10_000;

@@ -1,10 +1,10 @@
 import type { ReadOptions } from '../../../ir/files.ts';
-import { namesOf } from '../delimited/column-names.ts';
-import { findHeader } from '../delimited/header.ts';
-import { describeTitles } from '../delimited/layout.ts';
-import type { SampleRow } from '../delimited/sample.ts';
-import { shapeOf } from '../delimited/shape.ts';
-import { invalidFile, type Notify } from '../interchange/source.ts';
+import { namesOf } from '../delimited/detection/column-names.ts';
+import { findHeader } from '../delimited/detection/header.ts';
+import { describeTitles } from '../delimited/detection/layout.ts';
+import type { SampleRow } from '../delimited/detection/sample.ts';
+import { shapeOf } from '../delimited/detection/shape.ts';
+import { invalidFile, type Notify } from '../files/byte-source.ts';
 import { parseRange } from './addresses.ts';
 import type { CellTyping } from './cells.ts';
 import type { Cell, Sheet } from './workbook.ts';

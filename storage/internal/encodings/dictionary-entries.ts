@@ -47,7 +47,7 @@ export interface DictionaryLayout {
   readonly count: number;
 }
 
-/** Where a dictionary's entries lie in the union of its column's dictionaries: see `statistics/stored-merges.ts`. */
+/** Where a dictionary's entries lie in the union of its column's dictionaries: see `dictionaries/stored-merges.ts`. */
 export interface StoredMerge {
   readonly union: StoredDictionary;
   /** Holds the positions for all of those dictionaries, and this one's from `offset` on. */

@@ -15,7 +15,7 @@ import type {
 import { familyOf, INTEGER } from '../../../ir/types.ts';
 import { once } from '../../once.ts';
 import { isListType } from '../nested/split.ts';
-import { type CodedColumn, codeEveryRow } from '../statistics/merged-dictionary.ts';
+import { type CodedColumn, codeEveryRow } from '../dictionaries/merged-dictionary.ts';
 import type { Table } from '../table.ts';
 import type { SymbolTables } from './symbol-codes.ts';
 

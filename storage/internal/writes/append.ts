@@ -4,7 +4,7 @@ import type { Rows } from '../../vectors/vector.ts';
 import { checkKeys } from '../keys/check.ts';
 import type { RowGroup } from '../segment.ts';
 import { GroupBuilder, type GroupDestination } from '../segments/group-builder.ts';
-import { withStoredMerges } from '../statistics/stored-merges.ts';
+import { withStoredMerges } from '../dictionaries/stored-merges.ts';
 import { Table } from '../table.ts';
 import { extendGroups } from './tail.ts';
 

@@ -4,7 +4,7 @@ import { ByteWriter, parquetWriteBuffer } from 'hyparquet-writer';
 import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
 import { expect, test } from 'vitest';
 import { DuckDb } from '../../../bench/duckdb.ts';
-import { decodeHybrid, hybridOfPacked } from '../../../storage/external/parquet/hybrid.ts';
+import { decodeHybrid, hybridOfPacked } from '../../../storage/external/parquet/decode/hybrid.ts';
 import { MODES } from '../../support/modes.ts';
 import { linesOf, type Place, read, withFiles } from './reading.ts';
 

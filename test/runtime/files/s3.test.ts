@@ -1,7 +1,7 @@
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
 import { Network } from '../../../runtime/external/remote/network.ts';
 import { Database, type S3Settings } from '../../../runtime/index.ts';
-import { nodePlatform } from '../../../runtime/platform/node.ts';
+import { nodePlatform } from '../../../runtime/platform/node/host.ts';
 import { FileServer } from '../../support/file-server.ts';
 import { expectFailure, rowsOf } from '../../support/modes.ts';
 

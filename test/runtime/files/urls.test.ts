@@ -5,7 +5,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { maskUrls, publicName } from '../../../ir/urls.ts';
 import { Network } from '../../../runtime/external/remote/network.ts';
 import { Database, type OpenOptions } from '../../../runtime/index.ts';
-import { nodePlatform } from '../../../runtime/platform/node.ts';
+import { nodePlatform } from '../../../runtime/platform/node/host.ts';
 import { answerOf, findDifference } from '../../../ssb/answer.ts';
 import { FileServer, type Interference } from '../../support/file-server.ts';
 import { expectFailure, MODES, rowsOf } from '../../support/modes.ts';

@@ -13,10 +13,10 @@ import { ARROW } from '../../../kernels/arrow.ts';
 import { HeapBytes } from '../../../memory/heap-bytes.ts';
 import type { Memory } from '../../../memory/memory.ts';
 import type { ArraySlice } from '../array.ts';
-import { ColumnDecoder } from '../column-decoder.ts';
+import { ColumnDecoder } from '../decode/column-decoder.ts';
 import type { ArrowSource } from '../read.ts';
-import type { RecordBatch } from '../record-batch.ts';
-import type { DictionaryType } from '../schema.ts';
+import type { RecordBatch } from '../metadata/record-batch.ts';
+import type { DictionaryType } from '../metadata/schema.ts';
 import { StagedNumbers } from './numbers.ts';
 import type { StagedSegment } from './staging.ts';
 

@@ -21,7 +21,7 @@ import type { Memory } from '../../../memory/memory.ts';
 import type { BatchPiece } from '../bodies.ts';
 import { type ArrowPart, splitPart } from '../parts.ts';
 import type { ArrowSource } from '../read.ts';
-import type { RecordBatch } from '../record-batch.ts';
+import type { RecordBatch } from '../metadata/record-batch.ts';
 import type { FileScan, ScannedColumn } from './file-scan.ts';
 import { parentsOf } from './parents.ts';
 

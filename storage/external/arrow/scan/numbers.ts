@@ -5,9 +5,9 @@ import { boundsOf, familyOf, MILLIS_PER_DAY, type SqlType } from '../../../../ir
 import { ELEMENT_BYTES } from '../../../internal/encodings/arrangements/plain.ts';
 import { padded } from '../../../internal/encodings/encoding.ts';
 import { ARROW, arrowBench } from '../../../kernels/arrow.ts';
-import { viewOf } from '../../interchange/source.ts';
+import { viewOf } from '../../files/byte-source.ts';
 import type { ArraySlice } from '../array.ts';
-import type { ArrowType } from '../schema.ts';
+import type { ArrowType } from '../metadata/schema.ts';
 import { rowsIn, type StagedSegment, stageBits, stageValidity, stageValues } from './staging.ts';
 
 /** The values of some slices on their way through the kernels. They have a filler under each NULL once they are loaded. */

@@ -1,5 +1,5 @@
 import { GROUP_ROWS } from '../../../../ir/formats/encoded.ts';
-import { bytesBetween, viewOf } from '../../interchange/source.ts';
+import { bytesBetween, viewOf } from '../../files/byte-source.ts';
 import { type ArrowArray, offsetAt } from '../array.ts';
 import type { BatchPiece } from '../bodies.ts';
 

@@ -5,7 +5,7 @@ import { padded } from '../../../internal/encodings/encoding.ts';
 import { ARROW, type ArrowBench } from '../../../kernels/arrow.ts';
 import { aligned } from '../../../kernels/scratch.ts';
 import type { BlockScope } from '../../../memory/block.ts';
-import { bytesBetween } from '../../interchange/source.ts';
+import { bytesBetween } from '../../files/byte-source.ts';
 import type { ArraySlice } from '../array.ts';
 
 /** A segment that lies in the kernels' memory, with its validity in the usual place. */

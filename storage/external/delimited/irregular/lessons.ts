@@ -1,4 +1,4 @@
-import { EncodingChanged, type TextFile } from '../../text/encoding.ts';
+import { EncodingChanged, type TextFile } from '../../text/text-file.ts';
 
 /** The files that have proved irregular beyond their samples, and the most fields that a record of each has. */
 const widths = new WeakMap<TextFile, number>();

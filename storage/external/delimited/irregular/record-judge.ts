@@ -1,12 +1,12 @@
 import { excerpt } from '../../../../ir/types/invalid.ts';
 import { decodeText } from '../../../utf8.ts';
-import type { Notify } from '../../interchange/source.ts';
-import type { TextFile } from '../../text/encoding.ts';
+import type { Notify } from '../../files/byte-source.ts';
+import type { TextFile } from '../../text/text-file.ts';
 import { faultOf, Tally, type ValueCheck, valueCheckFor } from '../../text/rejects.ts';
 import type { TextTable } from '../../text/text-table.ts';
 import type { StreamWindow } from '../../text/window.ts';
 import { escapeAdvice } from '../dialect.ts';
-import type { DelimitedLayout } from '../layout.ts';
+import type { DelimitedLayout } from '../detection/layout.ts';
 import { type NullSpellings, nullSpellingsOf } from '../null-spellings.ts';
 import type { LenientScanner } from './scanner.ts';
 

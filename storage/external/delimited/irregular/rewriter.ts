@@ -3,7 +3,7 @@ import { copyBytes } from '../../../utf8.ts';
 import type { FilePass } from '../../text/load.ts';
 import { StreamWindow } from '../../text/window.ts';
 import { byteOf, type CsvDialect } from '../dialect.ts';
-import type { DelimitedLayout } from '../layout.ts';
+import type { DelimitedLayout } from '../detection/layout.ts';
 import { learnIrregularity } from './lessons.ts';
 import { RecordJudge } from './record-judge.ts';
 import { LenientScanner } from './scanner.ts';

@@ -4,7 +4,7 @@ import { PausingBuilder } from '../../../internal/loading/pausing-builder.ts';
 import type { RowGroup } from '../../../internal/segment.ts';
 import { builderFor, FULL_TEXT_BYTES, type GroupDestination } from '../../../internal/segments/group-builder.ts';
 import type { Memory } from '../../../memory/memory.ts';
-import { loadPageReader } from '../scan/fill-segment.ts';
+import { loadPageReader } from '../paged/fill-segment.ts';
 import { SliceReader } from './slice-reader.ts';
 import type { ParquetSplit, Rounding, SplitPart } from './split.ts';
 

@@ -1,8 +1,8 @@
 import type { Range } from '../../../../ir/range.ts';
 import type { Scalar } from '../../../../ir/scalar.ts';
 import type { SqlType } from '../../../../ir/types.ts';
-import type { Codec } from '../enumerations.ts';
-import type { Physical } from '../scan/physical-forms.ts';
+import type { Codec } from '../metadata/enumerations.ts';
+import type { Physical } from '../paged/physical-forms.ts';
 
 /** What the kernels need to know of a column chunk. */
 export interface ChunkForm {

@@ -1,4 +1,4 @@
-import { readPageHeader } from '../page-header.ts';
+import { readPageHeader } from '../metadata/page-header.ts';
 
 interface DataPage {
   readonly start: number;

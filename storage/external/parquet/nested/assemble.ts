@@ -3,9 +3,9 @@ import { counting } from '../../../internal/encodings/selection.ts';
 import type { IndexedVector } from '../../../internal/segments/indexed-vector.ts';
 import { SOURCE_BATCH_ROWS } from '../../interchange/batches.ts';
 import { checkedVector } from '../../interchange/decoding.ts';
-import type { ColumnChunk } from '../pages.ts';
-import type { Field } from '../schema.ts';
-import { decodingOf } from '../types.ts';
+import type { ColumnChunk } from '../decode/pages.ts';
+import type { Field } from '../metadata/schema.ts';
+import { decodingOf } from '../metadata/types.ts';
 import { disagreement } from './leaf-cursor.ts';
 import {
   annotationOf,

@@ -1,6 +1,6 @@
 import { BOOLEAN, type SqlType, sameType } from '../../../../ir/types.ts';
 import type { SchemaTree } from '../library/metadata.ts';
-import { type Field, type Levels, leafOf, type Part } from '../schema.ts';
+import { type Field, type Levels, leafOf, type Part } from '../metadata/schema.ts';
 import { isRepeated } from './nodes.ts';
 
 // A leaf of a list has an *entry* for each element, and one for each list that is empty or NULL. Taken as rows, the

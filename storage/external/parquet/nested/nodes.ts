@@ -1,6 +1,6 @@
 import type { SchemaTree } from '../library/metadata.ts';
-import type { ColumnChunk } from '../pages.ts';
-import type { LeafElement } from '../types.ts';
+import type { ColumnChunk } from '../decode/pages.ts';
+import type { LeafElement } from '../metadata/types.ts';
 import { disagreement, LeafCursor } from './leaf-cursor.ts';
 
 /** A field of a nested column, with the levels at which it is there and repeats, and the cursors of its leaves. */

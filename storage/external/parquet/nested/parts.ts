@@ -4,7 +4,7 @@ import { shapeOf } from '../../../../ir/functions/typing/shaped-text.ts';
 import type { ColumnParts, SourceColumn } from '../../../../ir/sources/table-source.ts';
 import { BOOLEAN, isNested, listOf, type SqlType, sameType } from '../../../../ir/types.ts';
 import type { SchemaTree } from '../library/metadata.ts';
-import { type Field, leafOf, type Part, pathsBelow, type Schema } from '../schema.ts';
+import { type Field, leafOf, type Part, pathsBelow, type Schema } from '../metadata/schema.ts';
 import { entryFields, listedFromIn, optionalsIn } from './entries.ts';
 import { listIn } from './nodes.ts';
 import { storedTree } from './types.ts';

@@ -1,6 +1,6 @@
 import { INTEGER, listOf, mapOf, type SqlType, structOf, VARCHAR } from '../../../../ir/types.ts';
 import type { SchemaTree } from '../library/metadata.ts';
-import { decodingOf } from '../types.ts';
+import { decodingOf } from '../metadata/types.ts';
 import { annotationOf, entriesIn, isRepeated, listIn } from './nodes.ts';
 
 /** The tree without the groups that have no leaves, which are stored nowhere. */

@@ -2,11 +2,11 @@ import type { Wait } from '../../../../ir/resumable.ts';
 import { compareData, type Datum } from '../../../../ir/scalar.ts';
 import { mayPass, type PushedFilter, type ZoneMap } from '../../../../ir/sources/zone-map.ts';
 import { familyOf } from '../../../../ir/types.ts';
-import { type ByteSource, reading } from '../../interchange/source.ts';
-import type { Chunk, Extent } from '../chunk.ts';
+import { type ByteSource, reading } from '../../files/byte-source.ts';
+import type { Chunk, Extent } from '../metadata/chunk.ts';
 import { blocksMayHold } from '../library/bloom.ts';
-import type { Leaf } from '../schema.ts';
-import { ThriftReader } from '../thrift.ts';
+import type { Leaf } from '../metadata/schema.ts';
+import { ThriftReader } from '../metadata/thrift.ts';
 import type { GroupColumns } from './group-columns.ts';
 import { storedFormsOf } from './stored-forms.ts';
 

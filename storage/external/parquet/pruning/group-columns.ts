@@ -1,9 +1,9 @@
 import type { Column } from '../../../../ir/expressions/expression.ts';
 import type { ZoneMap, ZoneMaps } from '../../../../ir/sources/zone-map.ts';
-import type { Chunk } from '../chunk.ts';
+import type { Chunk } from '../metadata/chunk.ts';
 import type { ParquetFile } from '../file.ts';
-import type { Leaf } from '../schema.ts';
-import { zoneMapOf } from '../zone-maps.ts';
+import type { Leaf } from '../metadata/schema.ts';
+import { zoneMapOf } from '../metadata/zone-maps.ts';
 
 /** The position in a file of the column that a filter means. Undefined or -1 unless it is there, and of the same type. */
 export type PositionOf = (column: Column) => number | undefined;

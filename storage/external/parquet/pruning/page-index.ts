@@ -1,8 +1,8 @@
 import type { Wait } from '../../../../ir/resumable.ts';
 import type { ZoneMap } from '../../../../ir/sources/zone-map.ts';
-import { type ByteSource, reading } from '../../interchange/source.ts';
-import { ThriftReader } from '../thrift.ts';
-import { boundsOf } from '../zone-maps.ts';
+import { type ByteSource, reading } from '../../files/byte-source.ts';
+import { ThriftReader } from '../metadata/thrift.ts';
+import { boundsOf } from '../metadata/zone-maps.ts';
 import type { GroupColumn } from './group-columns.ts';
 
 /** The zone map of each page of a chunk, and the row with which the page starts. The first starts at 0. */

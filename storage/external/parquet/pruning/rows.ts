@@ -1,7 +1,7 @@
 import { columnsIn } from '../../../../ir/expressions/traverse.ts';
 import type { Wait } from '../../../../ir/resumable.ts';
 import { mayPass, type PushedFilter, type ZoneMap } from '../../../../ir/sources/zone-map.ts';
-import type { ByteSource } from '../../interchange/source.ts';
+import type { ByteSource } from '../../files/byte-source.ts';
 import type { ParquetFile } from '../file.ts';
 import { passesBloomFilters } from './bloom-filters.ts';
 import { type GroupColumn, GroupColumns, type PositionOf } from './group-columns.ts';

@@ -2,8 +2,8 @@ import type { Datum } from '../../../../ir/scalar.ts';
 import { UUID_BYTES } from '../../../../ir/types/definitions/uuid.ts';
 import { bytesOfBlob } from '../../../../ir/types/forms/blob.ts';
 import { familyOf } from '../../../../ir/types.ts';
-import type { Leaf } from '../schema.ts';
-import { TEXT_DECODING, UUID_TEXT_DECODING } from '../types.ts';
+import type { Leaf } from '../metadata/schema.ts';
+import { TEXT_DECODING, UUID_TEXT_DECODING } from '../metadata/types.ts';
 
 /** All the bytes that a column could hold for a value, or for one that equals it. Undefined if they cannot be listed. */
 export type StoredForms = (value: Datum) => Uint8Array[] | undefined;

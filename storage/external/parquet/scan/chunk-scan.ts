@@ -13,16 +13,16 @@ import type { Memory } from '../../../memory/memory.ts';
 import type { Vector } from '../../../vectors/vector.ts';
 import { missingColumn } from '../../interchange/append.ts';
 import type { Reading } from '../file.ts';
-import type { Allocation } from './allocation.ts';
+import type { Allocation } from '../paged/allocation.ts';
 import { ChunkPages, type SharedPages } from './chunk-pages.ts';
 import type { ColumnPart, FileGroup, ParquetColumn } from './column.ts';
 import { DecodedChunk } from './decoded-chunk.ts';
 import { type BytesDecompressors, type MergedDictionary, textsOf } from './merged-dictionary.ts';
-import type { Page } from './page-list.ts';
-import { pagedSegment } from './paged-segment.ts';
-import { heldRange, type Physical, physicalForm, physicalOf } from './physical-forms.ts';
-import { FAULTS, type FaultName } from './records.ts';
-import type { SegmentShape } from './shapes.ts';
+import type { Page } from '../paged/page-list.ts';
+import { pagedSegment } from '../paged/paged-segment.ts';
+import { heldRange, type Physical, physicalForm, physicalOf } from '../paged/physical-forms.ts';
+import { FAULTS, type FaultName } from '../paged/records.ts';
+import type { SegmentShape } from '../paged/shapes.ts';
 
 /** A column as one scan asks for it. */
 export interface ScannedColumn {

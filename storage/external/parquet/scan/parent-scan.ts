@@ -13,7 +13,7 @@ import { disagreement } from '../nested/leaf-cursor.ts';
 import { ChunkScan, type ScannedColumn, SegmentOwner, usualShape, zoneMapIn } from './chunk-scan.ts';
 import type { ColumnSet } from './column-set.ts';
 import type { ParquetScan } from './scan.ts';
-import { formatOfShape } from './shapes.ts';
+import { formatOfShape } from '../paged/shapes.ts';
 
 const NO_FILTERS = { filters: [], positions: new Map() };
 

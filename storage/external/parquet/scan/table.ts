@@ -5,8 +5,8 @@ import type { ListAccess, RequestedColumn, SourceColumn, TableSource } from '../
 import type { Memory } from '../../../memory/memory.ts';
 import { type Codec, loadBytesDecompressor } from '../../codecs/decompress.ts';
 import { unionOfColumns } from '../../interchange/append.ts';
-import { DecompressionBudget } from '../../interchange/decompression-budget.ts';
-import type { ByteSource, Notify } from '../../interchange/source.ts';
+import { DecompressionBudget } from '../../files/decompression-budget.ts';
+import type { ByteSource, Notify } from '../../files/byte-source.ts';
 import type { ParquetFile } from '../file.ts';
 import { withParts } from '../nested/parts.ts';
 import type { ScanContext } from './chunk-scan.ts';

@@ -1,6 +1,6 @@
 import type { FileColumn } from '../../../../ir/files.ts';
 import type { SharedBuffers } from '../../../internal/loading/shared-buffers.ts';
-import { SAMPLE_BYTES, type TextFile } from '../encoding.ts';
+import { SAMPLE_BYTES, type TextFile } from '../text-file.ts';
 import type { TextTable } from '../text-table.ts';
 import { type PlainGroup, PlainGroupSink } from './plain-groups.ts';
 import { feedSplit, type Split, type SplitReader, splitsOf } from './split-reader.ts';

@@ -1,9 +1,9 @@
 import type { FileColumn } from '../../../../ir/files.ts';
 import type { Pause } from '../../../../ir/resumable.ts';
 import { RecordReader } from '../../delimited/record-reader.ts';
-import { sourceOf } from '../../interchange/source.ts';
+import { sourceOf } from '../../files/byte-source.ts';
 import { JsonRecords } from '../../json/records.ts';
-import { TextFile } from '../encoding.ts';
+import { TextFile } from '../text-file.ts';
 import { TextTable, type TextTableState } from '../text-table.ts';
 import { type PlainGroup, PlainGroupSink } from './plain-groups.ts';
 import { feedSplit, type ReaderState, type Split, type SplitReader } from './split-reader.ts';

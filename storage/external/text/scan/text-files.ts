@@ -1,10 +1,10 @@
 import { foldName } from '../../../../ir/catalog.ts';
-import { compressionOfSource, invalidFile } from '../../interchange/source.ts';
+import { compressionOfSource, invalidFile } from '../../files/byte-source.ts';
 import type { ColumnReader } from '../column-reader.ts';
 import { DISCARD } from '../column-sink.ts';
-import { Conventions } from '../conventions.ts';
-import { EncodingChanged, SAMPLE_BYTES, TextFile } from '../encoding.ts';
-import { readSample } from '../evidence.ts';
+import { Conventions } from '../inference/conventions.ts';
+import { EncodingChanged, SAMPLE_BYTES, TextFile } from '../text-file.ts';
+import { readSample } from '../inference/evidence.ts';
 import { checkTypedNames, type TextInput } from '../load.ts';
 import { faultOf } from '../rejects.ts';
 import type { TextTable } from '../text-table.ts';

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { describe, expect, test } from 'vitest';
 import { DuckDb } from '../../../../bench/duckdb.ts';
-import { sourceOf } from '../../../../storage/external/interchange/source.ts';
+import { sourceOf } from '../../../../storage/external/files/byte-source.ts';
 import { ParquetFile } from '../../../../storage/external/parquet/file.ts';
 import { SEED, seeds } from '../../../property/settings.ts';
 import { MODES } from '../../../support/modes.ts';
