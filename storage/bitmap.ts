@@ -1,4 +1,5 @@
-import { padded } from './internal/encodings/encoding.ts';
+import { padded } from '../ir/formats/encoded.ts';
+
 
 // A bitmap holds row `i` in bit `i % 8` of byte `i / 8`, and is zero from its last row to the end of its padding.
 
@@ -29,3 +30,10 @@ export function clearBit(bitmap: Uint8Array, row: number): boolean {
 /** A row's bit in the bitmap at `offset`. */
 export const bitAt = (view: DataView, offset: number, row: number): number =>
   (view.getUint8(offset + (row >> 3)) >> (row & 7)) & 1;
+
+/** A bitmap with a 1 for each row that is not NULL. */
+export function validityOf(nulls: Uint8Array): Uint8Array {
+  const bitmap = fullBitmap(nulls.length);
+  for (let row = 0; row < nulls.length; row++) if (nulls[row]) clearBit(bitmap, row);
+  return bitmap;
+}

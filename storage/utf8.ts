@@ -37,12 +37,6 @@ function utf16Length(bytes: Uint8Array, start: number, end: number): number {
   return units;
 }
 
-/** Copies a range of bytes. Most values are too short to repay the making of a subarray. */
-export function copyBytes(source: Uint8Array, start: number, end: number, target: Uint8Array, at: number): void {
-  if (end - start > 64) target.set(source.subarray(start, end), at);
-  else for (let from = start, to = at; from < end; from++, to++) target[to] = source[from];
-}
-
 const encoder = new TextEncoder();
 
 /** The reverse of {@link decodeTexts}. */

@@ -13,6 +13,9 @@ export const VECTOR_ROWS = 1024;
 /** Readers may run on to the next multiple of this many values, so packed data and bitmaps are zero up to there. */
 export const PADDED_ROWS = 64;
 
+/** The number of values that an array of `count` must have room for. */
+export const padded = (count: number): number => Math.ceil(count / PADDED_ROWS) * PADDED_ROWS;
+
 /**
  * A sequence of values in memory: a `Format` together with its parameters. `offset` counts bytes from the start of
  * the segment's block, so that the block can move. All is little-endian. Under a NULL lies a filler: empty text, or

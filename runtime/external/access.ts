@@ -5,7 +5,7 @@ import type { ArrowSource } from '../../storage/external/arrow/read.ts';
 import type { BatchSource } from '../../storage/external/interchange/batches.ts';
 import { DecompressionBudget } from '../../storage/external/files/decompression-budget.ts';
 import { detectFormat } from '../../storage/external/files/detect-format.ts';
-import { type ByteSource, decompressed, invalidFile } from '../../storage/external/files/byte-source.ts';
+import type { ByteSource } from '../../storage/external/files/byte-source.ts';
 import type { TableFile } from '../../storage/external/parquet/scan/table.ts';
 import type { LoadThreads } from '../../storage/internal/loading/row-group-task.ts';
 import { overlapping } from '../concurrency/overlapping.ts';
@@ -13,6 +13,8 @@ import type { QueryProgress } from '../execution/progress.ts';
 import type { DataFiles, Platform } from '../platform/platform.ts';
 import { checkOptions } from './format-options.ts';
 import type { ParquetCache } from './tables/parquet-cache.ts';
+import { invalidFile } from '../../storage/external/files/faults.ts';
+import { decompressed } from '../../storage/external/files/chunks.ts';
 
 /** How far the reading of some files has come. A file whose guessed types prove wrong is read again from its start. */
 export interface Progress {

@@ -3,13 +3,13 @@ import type { CopyFrom } from '../../ir/statement.ts';
 import { readDelimited } from '../../storage/external/delimited/read.ts';
 import { appendSources, matchColumns } from '../../storage/external/interchange/append.ts';
 import type { BatchSource } from '../../storage/external/interchange/batches.ts';
-import { invalidFile } from '../../storage/external/files/byte-source.ts';
 import { readJson } from '../../storage/external/json/read.ts';
 import { loadText, type TextInput } from '../../storage/external/text/load.ts';
 import { type CopyTarget, TextTable } from '../../storage/external/text/text-table.ts';
 import { Table } from '../../storage/internal/table.ts';
 import type { Memory } from '../../storage/memory/memory.ts';
 import type { FileAccess, OpenFiles } from './access.ts';
+import { invalidFile } from '../../storage/external/files/faults.ts';
 
 export type OpenText = Exclude<OpenFiles, { format: 'typed' }>;
 

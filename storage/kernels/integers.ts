@@ -1,8 +1,7 @@
-import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
+import { GROUP_ROWS, padded } from '../../ir/formats/encoded.ts';
 import type { SuppressedScheme } from '../../ir/formats/modules.ts';
 import { PIECE, pieceTable } from '../../ir/formats/piece-table.ts';
 import { piecesOf, STRIDE_ROWS } from '../../ir/formats/pieces.ts';
-import { padded } from '../internal/encodings/encoding.ts';
 import { type Integers, type Packing, WINDOW_ROWS } from '../internal/encodings/sequence.ts';
 import { ENCODING_KERNELS } from './binaries/encoding.ts';
 import { type KernelInstance, KernelMemory, layoutOf } from './scratch.ts';

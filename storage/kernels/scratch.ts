@@ -49,6 +49,3 @@ export function layoutOf<Sizes extends Record<string, number>>(sizes: Sizes): Si
   const before = (nth: number) => Object.values(sizes).reduce((sum, size, i) => sum + (i < nth ? size : 0), 0);
   return Object.fromEntries(Object.keys(sizes).map((name, nth) => [name, before(nth)])) as Sizes;
 }
-
-/** The next multiple of 16, where any kind of array may start. */
-export const aligned = (address: number): number => 16 * Math.ceil(address / 16);

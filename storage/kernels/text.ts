@@ -1,6 +1,7 @@
 import { exactPowers, MAX_EXPONENT, powersForReading } from '../../ir/types/forms/powers-of-ten.ts';
 import { PARSING_KERNELS } from './binaries/parsing.ts';
-import { aligned, type KernelInstance, KernelMemory } from './scratch.ts';
+import { type KernelInstance, KernelMemory } from './scratch.ts';
+import { aligned } from '../bytes.ts';
 
 export const LINE_FEED = 0x0a;
 export const CARRIAGE_RETURN = 0x0d;

@@ -6,13 +6,16 @@ import type { Scalar } from '../../ir/scalar.ts';
 import type { SqlType } from '../../ir/types.ts';
 import { formatOf } from '../../storage/internal/encodings/registry.ts';
 import { rowAt } from '../../storage/internal/encodings/selection.ts';
-import { liveSelection, readVector } from '../../storage/internal/segments/reader.ts';
+import { readVector } from '../../storage/internal/segments/reader.ts';
 import { Table } from '../../storage/internal/table.ts';
-import { appendRows } from '../../storage/internal/writes/append.ts';
+import { appendGroups } from '../../storage/internal/writes/append.ts';
 import { deleteRows } from '../../storage/internal/writes/delete.ts';
 import { Memory } from '../../storage/memory/memory.ts';
 import { vectorOf } from '../../storage/vectors/builder.ts';
 import { type Rows, scalarAt } from '../../storage/vectors/vector.ts';
+import { liveSelection } from '../../storage/internal/segments/live-rows.ts';
+import { withBlocks } from '../../storage/memory/block.ts';
+import { GroupBuilder } from '../../storage/internal/segments/group-builder.ts';
 
 /** The address space of a memory is large, so tests that count no bytes share one. */
 const sharedMemory = new Memory();
@@ -64,3 +67,13 @@ export const remove = (table: Table, rowIds: readonly number[]): Table =>
 /** The format of each segment of the first column. */
 export const formatsOf = (table: Table): string[] =>
   table.segments(0).map(({ encoded }) => printFormat(formatOf(encoded), 'widths'));
+
+/** The table with more rows, which have all its columns, in their types. */
+export function appendRows(table: Table, rows: Rows): Table {
+  return withBlocks(table.memory, (blocks) => {
+    const destination = { columns: table.columns, after: table.groups, blocks };
+    const builder = new GroupBuilder(destination, rows.count);
+    builder.addRows(rows);
+    return withoutPauses(appendGroups(table, destination, builder.finish()));
+  });
+}

@@ -4,12 +4,13 @@ import type { OutputColumn } from '../../../ir/pipelines/program.ts';
 import type { Resumable } from '../../../ir/resumable.ts';
 import type { Datum } from '../../../ir/scalar.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
-import { copyBytes, decodeTexts } from '../../../storage/utf8.ts';
+import { decodeTexts } from '../../../storage/utf8.ts';
 import { compactDatum, type Rows, type Vector } from '../../../storage/vectors/vector.ts';
 import { decodeOutput } from '../decode-output.ts';
 import { inSlices } from '../slices.ts';
 import { isNullAt, NUMBER_READERS, readCode } from './fields.ts';
 import type { StoreState } from './stores/state.ts';
+import { copyBytes } from '../../../storage/bytes.ts';
 
 /** Some records: the address of the first, and the distance to the next. */
 interface Records {

@@ -1,5 +1,4 @@
-import { placed } from '../interchange/decoding.ts';
-import { damaged } from '../files/byte-source.ts';
+import { damaged, placed } from '../files/faults.ts';
 
 /** The error for whatever went wrong in some place. A DataView tells by a RangeError that it was read beyond its end. */
 export function arrowDamage(place: string, error: unknown): Error {

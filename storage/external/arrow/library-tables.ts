@@ -1,11 +1,11 @@
 import type { Rows } from '../../vectors/vector.ts';
 import { SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
-import type { Notify } from '../files/byte-source.ts';
 import { type ArrowArray, NO_BYTES } from './array.ts';
 import { ColumnDecoder } from './decode/column-decoder.ts';
 import { arrowDamage } from './damage.ts';
 import { type ArrowField, type DeclaredField, fieldOf } from './metadata/schema.ts';
 import { columnsOf } from './types.ts';
+import type { Notify } from '../files/faults.ts';
 
 /** A column's part of one record batch. Of two names on a line, Flechette has the first and `apache-arrow` the second. */
 type Chunk = {

@@ -10,8 +10,7 @@ import { descriptionOf, elementTypeOf, familyOf, isNested, type NestedType, type
 import { vectorOf } from '../../vectors/builder.ts';
 import type { Rows, Vector } from '../../vectors/vector.ts';
 import { TYPE_KEY } from '../interchange/recorded-types.ts';
-import { viewOf } from '../files/byte-source.ts';
-import { joined } from '../files/streams.ts';
+import { viewOf, joined } from '../../bytes.ts';
 
 /** Flechette, which callers load on demand. */
 export type ArrowLibrary = typeof Flechette;

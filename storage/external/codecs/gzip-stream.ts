@@ -1,4 +1,5 @@
-import { joined, piped } from '../files/streams.ts';
+import { piped } from '../files/streams.ts';
+import { joined } from '../../bytes.ts';
 
 const SIGNATURE = [0x1f, 0x8b, 0x08];
 

@@ -1,5 +1,6 @@
+import { invalidFile } from './faults.ts';
+
 // biome-ignore-all lint/suspicious/noControlCharactersInRegex: signatures are binary.
-import { invalidFile } from './byte-source.ts';
 
 /** So many bytes of a file hold any signature. */
 export const HEAD_BYTES = 512;

@@ -8,7 +8,8 @@ import type { InputBatch } from '../../internal/segments/indexed-vector.ts';
 import type { Table } from '../../internal/table.ts';
 import type { BatchSource } from './batches.ts';
 import { converted, widerType } from './convert.ts';
-import { checkedVector, placed } from './decoding.ts';
+import { checkedVector } from './decoding.ts';
+import { placed } from '../files/faults.ts';
 
 /** Which of the sources' values a table takes. */
 export interface AppendedValues {

@@ -52,12 +52,6 @@ export function checkedVector(type: SqlType, count: number, valueAt: (row: numbe
   return finish(wide.length > 0 ? Array.from(numbers, (number, row) => wide[row] ?? number) : numbers);
 }
 
-/** The same error, but with the place in which it arose. */
-export const placed = (place: string, error: unknown): unknown =>
-  error instanceof SinterError && error.code !== 'CANCELLED'
-    ? new SinterError(error.code, `${place}: ${error.message}`, { cause: error.cause })
-    : error;
-
 /** Decimals that no DECIMAL holds become their exact text. */
 export function decimalDecoding<Raw>(
   precision: number,

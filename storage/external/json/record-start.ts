@@ -1,6 +1,6 @@
 import { LINE_FEED } from '../../kernels/text.ts';
-import { startsWith } from '../files/byte-source.ts';
 import { CLOSE_OBJECT, COMMA, OPEN_OBJECT } from './scanner.ts';
+import { startsWith } from '../../bytes.ts';
 
 // Guesses at where the last record of some text starts. Each gives 0 if it finds no such place.
 

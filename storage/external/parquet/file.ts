@@ -4,9 +4,8 @@ import type { FileColumn, ReadOptions } from '../../../ir/files.ts';
 import type { ZoneMap } from '../../../ir/sources/zone-map.ts';
 import type { IndexedVector } from '../../internal/segments/indexed-vector.ts';
 import { loadBytesDecompressor } from '../codecs/decompress.ts';
-import { placed } from '../interchange/decoding.ts';
 import type { DecompressionBudget } from '../files/decompression-budget.ts';
-import { type ByteSource, damaged, invalidFile, type Notify } from '../files/byte-source.ts';
+import type { ByteSource } from '../files/byte-source.ts';
 import { type Chunk, readChunk } from './metadata/chunk.ts';
 import { flatVectors, levelVectors, presenceVectors } from './decode/columns.ts';
 import { CODECS, type Codec } from './metadata/enumerations.ts';
@@ -19,6 +18,7 @@ import { type Field, type Leaf, type Part, type Schema, schemaOf } from './metad
 import { ThriftReader } from './metadata/thrift.ts';
 import { columnDecodingOf } from './metadata/types.ts';
 import { zoneMapOf } from './metadata/zone-maps.ts';
+import { damaged, invalidFile, type Notify, placed } from '../files/faults.ts';
 
 /** What one statement reads a file with. */
 export interface Reading {

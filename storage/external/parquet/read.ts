@@ -4,8 +4,9 @@ import type { Table } from '../../internal/table.ts';
 import type { AppendedValues } from '../interchange/append.ts';
 import { type BatchSource, SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
 import type { DecompressionBudget } from '../files/decompression-budget.ts';
-import { type ByteSource, invalidFile, type Notify } from '../files/byte-source.ts';
+import type { ByteSource } from '../files/byte-source.ts';
 import { ParquetFile, type Reading } from './file.ts';
+import { invalidFile, type Notify } from '../files/faults.ts';
 
 /** Gives the same memory for one page after another, as fresh memory is slow. */
 function reusedArray(): (length: number) => Int32Array {

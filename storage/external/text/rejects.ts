@@ -1,25 +1,14 @@
-import { SinterError } from '../../../ir/errors.ts';
 import { familyOf } from '../../../ir/types.ts';
 import { declaredReadings } from './inference/readings.ts';
 import type { TextTable } from './text-table.ts';
 import { TypeInference } from './inference/type-inference.ts';
+import { faultOf } from '../files/faults.ts';
 
 // Columns are read one after another, so by the time that a value fails, the rest of its row is in the table. Under
 // `ignore_errors`, records are therefore checked before they are read, in all their columns, whichever the query names.
 
 /** Tells what is wrong with a column's next value, if anything is. */
 export type ValueCheck = (text: string | null) => string | undefined;
-
-/** What some work has to say about bad input. */
-export function faultOf(work: () => unknown): string | undefined {
-  try {
-    work();
-    return undefined;
-  } catch (error) {
-    if (error instanceof SinterError) return error.message;
-    throw error;
-  }
-}
 
 /** The check for a column. One whose type is guessed needs none, as that widens to hold any value. */
 export function valueCheckFor(textTable: TextTable, name: string): ValueCheck | undefined {

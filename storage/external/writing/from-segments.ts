@@ -14,13 +14,14 @@ import { type DecodingSource, numbersAt } from '../../internal/encodings/encodin
 import { lastRowsIn } from '../../internal/encodings/modules/run-bitmap.ts';
 import { rowRange } from '../../internal/encodings/selection.ts';
 import type { RowGroup, Segment } from '../../internal/segment.ts';
-import { liveSelection, readNulls, readUtf8, withSource } from '../../internal/segments/reader.ts';
+import { readNulls, readUtf8, withSource } from '../../internal/segments/reader.ts';
 import { takeColumn } from '../../internal/transient/take-rows.ts';
 import type { TransientColumn } from '../../internal/transient/transient-rows.ts';
 import { once } from '../../once.ts';
 import { columnOfVector, doubleColumn } from './from-vectors.ts';
 import { type Coding, codeColumn, type OutputSlice, type PickedColumn } from './output-rows.ts';
 import { symbolCoding } from './symbol-codings.ts';
+import { liveSelection } from '../../internal/segments/live-rows.ts';
 
 type CodedColumn = [TransientColumn, Coding?];
 

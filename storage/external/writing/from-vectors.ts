@@ -2,8 +2,8 @@ import type { Datum } from '../../../ir/scalar.ts';
 import { familyOf } from '../../../ir/types.ts';
 import type { TransientColumn } from '../../internal/transient/transient-rows.ts';
 import type { Rows, Vector } from '../../vectors/vector.ts';
-import { joined } from '../files/streams.ts';
-import { bytesIn, type OutputSlice } from './output-rows.ts';
+import type { OutputSlice } from './output-rows.ts';
+import { bytesIn, joined } from '../../bytes.ts';
 
 const encoder = new TextEncoder();
 

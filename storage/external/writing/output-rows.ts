@@ -1,5 +1,6 @@
 import type { SqlType } from '../../../ir/types.ts';
 import { partOf, type TransientColumn, type TransientSlice } from '../../internal/transient/transient-rows.ts';
+import { bytesIn } from '../../bytes.ts';
 
 /** The values that a column's codes stand for. */
 export interface Entries {
@@ -43,6 +44,3 @@ export const codeColumn = (codes: Uint8Array | Uint16Array | Uint32Array, base =
   ends: undefined,
   nulls: undefined,
 });
-
-export const bytesIn = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array =>
-  new Uint8Array(buffer, byteOffset, byteLength);

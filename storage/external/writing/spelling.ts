@@ -7,8 +7,8 @@ import { WRITING } from '../../kernels/writing-layout.ts';
 import { once } from '../../once.ts';
 import { jsonWriterOf } from '../json/text.ts';
 import { textColumn } from './from-vectors.ts';
-import { bytesIn } from './output-rows.ts';
 import { datumsOf, stageSpans, type Values } from './staging.ts';
+import { bytesIn } from '../../bytes.ts';
 
 /** No number, date or UUID has a longer text. */
 const MAX_SPELLED_BYTES = 42;

@@ -6,14 +6,13 @@ import { excerpt } from '../../../ir/types/invalid.ts';
 import { familyOf, type SqlType, VARCHAR } from '../../../ir/types.ts';
 import type { Vector } from '../../vectors/vector.ts';
 import { widerType } from '../interchange/convert.ts';
-import { checkedVector, placed } from '../interchange/decoding.ts';
-import type { Notify } from '../files/byte-source.ts';
+import { checkedVector } from '../interchange/decoding.ts';
 import { settleAmbiguity } from '../text/inference/ambiguities.ts';
 import { AS_TEXT, declaredReadings, guessedReadings } from '../text/inference/readings.ts';
-import { faultOf } from '../text/rejects.ts';
 import { TypeInference } from '../text/inference/type-inference.ts';
 import type { CellTyping } from './cells.ts';
 import type { Cell } from './workbook.ts';
+import { type Notify, placed, faultOf } from '../files/faults.ts';
 
 /** What the columns of a sheet have in common. */
 export interface SheetReading {

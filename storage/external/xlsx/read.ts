@@ -4,13 +4,14 @@ import { VARCHAR } from '../../../ir/types.ts';
 import { type BatchSource, inBatchesOf, SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
 import type { DecompressionBudget } from '../files/decompression-budget.ts';
 import { formatSignedBy } from '../files/signatures.ts';
-import { type ByteSource, damaged, invalidFile, type Notify } from '../files/byte-source.ts';
+import type { ByteSource } from '../files/byte-source.ts';
 import { checkTypedNames } from '../text/load.ts';
 import { addressOf } from './addresses.ts';
 import { CellTyping } from './cells.ts';
 import { CellColumn } from './columns.ts';
 import { findRegion } from './region.ts';
 import { sheetIn } from './workbook.ts';
+import { damaged, invalidFile, type Notify } from '../files/faults.ts';
 
 /** Reads one sheet of a workbook, which is held whole in memory. */
 export async function openWorkbook(

@@ -1,6 +1,6 @@
 import { mix } from '../../hash.ts';
-import { copyBytes } from '../../utf8.ts';
 import type { Texts, Utf8 } from '../encodings/sequence.ts';
+import { copyBytes } from '../../bytes.ts';
 
 /** Numbers texts in order of arrival, by their bytes: making strings of them would take several times as long. */
 export class DistinctTexts {

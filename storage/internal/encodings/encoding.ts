@@ -1,5 +1,5 @@
 import type { Format } from '../../../ir/format.ts';
-import { type Encoded, PADDED_ROWS } from '../../../ir/formats/encoded.ts';
+import type { Encoded } from '../../../ir/formats/encoded.ts';
 import type { Arrangement, PartName, SchemeOf } from '../../../ir/formats/modules.ts';
 import type { NameOf } from '../../../ir/formats/schemes.ts';
 import type { Datum } from '../../../ir/scalar.ts';
@@ -74,9 +74,6 @@ export interface DecodingSource {
   numbers(encoded: Encoded, rows: Selection, out: Float64Array): void;
   bigints(encoded: Encoded, rows: Selection, out: bigint[]): void;
 }
-
-/** The number of values that an array of `count` must have room for. */
-export const padded = (count: number): number => Math.ceil(count / PADDED_ROWS) * PADDED_ROWS;
 
 /** Reads numbers into a new array. */
 export function numbersAt(source: DecodingSource, encoded: Encoded, rows: Selection): Float64Array {

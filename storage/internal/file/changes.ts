@@ -1,7 +1,6 @@
 import { foldName } from '../../../ir/catalog.ts';
 import type { Catalog } from '../catalog.ts';
 import type { RowGroup } from '../segment.ts';
-import { enumToRecord, sequenceToRecord } from './records/constraints.ts';
 import type {
   ChangeRecord,
   FormatRecord,
@@ -13,7 +12,7 @@ import type {
 } from './records/fields.ts';
 import { formatToRecord } from './records/formats.ts';
 import { nameFromRecord, nameToRecord } from './records/names.ts';
-import { schemaToRecord, viewToRecord } from './records/schemas.ts';
+import { schemaToRecord, viewToRecord, enumToRecord, sequenceToRecord } from './records/schemas.ts';
 
 /** What leads from one catalog to another. `save` is called for each row group that is not kept. */
 export function changeBetween(

@@ -9,10 +9,9 @@ import { damaged } from './faults.ts';
 import type { Heap } from './heap.ts';
 import type { KnownRecords } from './known-records.ts';
 import type { Log } from './log.ts';
-import { enumFromRecord, sequenceFromRecord } from './records/constraints.ts';
 import type { ChangeRecord, CommitRecord } from './records/fields.ts';
 import { formatFromRecord } from './records/formats.ts';
-import { schemaFromRecord, viewFromRecord } from './records/schemas.ts';
+import { schemaFromRecord, viewFromRecord, enumFromRecord, sequenceFromRecord } from './records/schemas.ts';
 import type { StoredGroups } from './stored-groups.ts';
 
 /** What a reader that follows the file brings along. */

@@ -1,4 +1,3 @@
-import { aligned } from '../../kernels/scratch.ts';
 import {
   codesOf,
   doublesOf,
@@ -12,6 +11,7 @@ import type { Limbs } from '../encodings/sequences/limbs.ts';
 import { fromCoding } from '../encodings/sequences/structured.ts';
 import type { ColumnValues } from '../segments/column-builder.ts';
 import type { GroupValues } from '../segments/group-builder.ts';
+import { aligned } from '../../bytes.ts';
 
 export type PortableSequence =
   | Texts

@@ -1,13 +1,12 @@
 import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import { type ElementSpan, type ListCoded, OFFSET_ROWS } from '../../../ir/formats/nested.ts';
 import type { Pinnable } from '../../../ir/formats/pinnable.ts';
-import { bitAt } from '../../bitmap.ts';
+import { bitAt, validityOf } from '../../bitmap.ts';
 import { HeapBytes } from '../../memory/heap-bytes.ts';
 import type { Memory } from '../../memory/memory.ts';
 import { rowAt, rowRange } from '../encodings/selection.ts';
 import { childrenOf, type Segment } from '../segment.ts';
 import { readNumbers } from '../segments/reader.ts';
-import { validityOf } from '../segments/validity.ts';
 import { parentRows } from './repeated.ts';
 
 const knownSpans = new WeakMap<Segment, ElementSpan[]>();

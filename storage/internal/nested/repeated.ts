@@ -1,15 +1,14 @@
 import type { Format } from '../../../ir/format.ts';
-import { GROUP_ROWS, isPaged } from '../../../ir/formats/encoded.ts';
+import { GROUP_ROWS, isPaged, padded } from '../../../ir/formats/encoded.ts';
 import type { ElementSpan, Repeated } from '../../../ir/formats/nested.ts';
 import type { ScannedSegment } from '../../../ir/sources/row-group.ts';
 import type { BlockScope } from '../../memory/block.ts';
 import { HeapBytes } from '../../memory/heap-bytes.ts';
 import type { Memory } from '../../memory/memory.ts';
 import { once } from '../../once.ts';
-import { padded } from '../encodings/encoding.ts';
 import { pickedRows, rowAt, rowRange, type Selection } from '../encodings/selection.ts';
-import { validityOf } from '../segments/validity.ts';
 import type { ReadInto, SegmentReaders } from './assemble.ts';
+import { validityOf } from '../../bitmap.ts';
 
 const scratch = once(() => new Int32Array(GROUP_ROWS));
 

@@ -19,8 +19,8 @@ import { integersOf, type Texts } from '../encodings/sequence.ts';
 import { childrenOf, modelPieceOf, type Segment } from '../segment.ts';
 import type { ColumnValues } from '../segments/column-builder.ts';
 import { SegmentTarget } from '../segments/target.ts';
-import { validityOf } from '../segments/validity.ts';
 import { ABSENT, endOfElement, isNullAt, leafValues } from './unpack.ts';
+import { validityOf } from '../../bitmap.ts';
 
 /** The encoder of flat columns. */
 type Encoder = (column: ColumnDefinition, values: ColumnValues, previous: Segment | undefined) => Segment;

@@ -1,21 +1,18 @@
 import type { ColumnDefinition } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
-import { intersect, isEmpty, type Range } from '../../../ir/range.ts';
 import { withArena } from '../../memory/arena.ts';
 import type { BlockScope } from '../../memory/block.ts';
-import type { Integers, Sequence, WideIntegers } from '../encodings/sequence.ts';
-import { findDistinct, knownCoding } from '../encodings/sequences/find-coding.ts';
-import { compareRows } from '../encodings/sequences/limbs.ts';
 import { isListType, ListSplitter } from '../nested/split.ts';
 import type { Segment } from '../segment.ts';
 import { sketchOfColumn } from '../statistics/column-sketch.ts';
-import { extremesOf } from '../statistics/extremes.ts';
+import { extremesOf, rangeOf } from '../statistics/extremes.ts';
 import { holdsJson } from '../statistics/json-texts.ts';
 import { sampleOfColumn } from '../statistics/segment-sample.ts';
 import type { ColumnValues } from './column-builder.ts';
 import { proposalFor } from './proposal.ts';
 import { SegmentTarget } from './target.ts';
-import { validityOf } from './validity.ts';
+import { validityOf } from '../../bitmap.ts';
+import { orderOf, mayProveUnique, allDistinct } from '../statistics/order.ts';
 
 /** The error for a NULL in a column that allows none. */
 export function nullViolation({ name }: ColumnDefinition): SinterError {
@@ -65,48 +62,4 @@ function encode(
     ...(textBytes !== undefined && { textBytes }),
     ...(column.type.kind === 'varchar' && holdsJson(values) && { holdsJson: true }),
   };
-}
-
-/** A column is proven unique only if each segment is, and their ranges lie apart. Otherwise a look is not worth it. */
-function mayProveUnique(range: Range | undefined, previous: Segment | undefined): boolean {
-  return !previous || (previous.unique && !!range && !!previous.range && isEmpty(intersect(range, previous.range)));
-}
-
-/** The least and the greatest value of an exact column, if it has any. */
-export function rangeOf({ sequence, nullCount }: ColumnValues): Range | undefined {
-  const exact = sequence.kind === 'integers' || sequence.kind === 'wide';
-  return exact && nullCount < sequence.count ? { min: BigInt(sequence.min), max: BigInt(sequence.max) } : undefined;
-}
-
-type Order = 'strict' | 'ascending' | 'none';
-
-/** The first window nearly always shows that there is no order, and the rest then stays packed. */
-function orderOf(sequence: Integers | WideIntegers): Order {
-  if (sequence.kind === 'integers') return orderIn(sequence.window(0)) === 'none' ? 'none' : orderIn(sequence.values());
-  const limbs = sequence.limbs();
-  let strict = true;
-  for (let row = 1; row < sequence.count; row++) {
-    const step = compareRows(limbs, row, row - 1);
-    if (step < 0) return 'none';
-    strict &&= step > 0;
-  }
-  return strict ? 'strict' : 'ascending';
-}
-
-function orderIn(values: Float64Array): Order {
-  let strict = true;
-  for (let i = 1; i < values.length; i++) {
-    if (values[i] < values[i - 1]) return 'none';
-    if (values[i] === values[i - 1]) strict = false;
-  }
-  return strict ? 'strict' : 'ascending';
-}
-
-/** Doubles are left out, because those with different bits may still be equal. */
-function allDistinct(sequence: Sequence): boolean {
-  if (sequence.kind === 'doubles') return false;
-  return (
-    (knownCoding(sequence)?.entries.count ?? findDistinct(sequence, sequence.count)?.firstRows.length) ===
-    sequence.count
-  );
 }

@@ -1,18 +1,17 @@
 import { expected } from '../../../ir/errors.ts';
 import type { Encoded } from '../../../ir/formats/encoded.ts';
 import { contains, SAFE_INTEGERS } from '../../../ir/range.ts';
-import type { EncodedSegment, PreparedGroup } from '../../../ir/sources/row-group.ts';
+import type { EncodedSegment } from '../../../ir/sources/row-group.ts';
 import { familyOf, type SqlType } from '../../../ir/types.ts';
 import { bitAt } from '../../bitmap.ts';
 import { decodeTexts } from '../../utf8.ts';
 import { compactDatum, type Vector } from '../../vectors/vector.ts';
 import { type DecodingSource, numbersAt } from '../encodings/encoding.ts';
 import { encodingOf } from '../encodings/registry.ts';
-import { pickedRows, rowAt, rowRange, type Selection } from '../encodings/selection.ts';
+import { rowAt, type Selection } from '../encodings/selection.ts';
 import type { Utf8 } from '../encodings/sequence.ts';
 import { assembleLists, type SegmentReaders } from '../nested/assemble.ts';
 import { readRepeated } from '../nested/repeated.ts';
-import type { RowGroup } from '../segment.ts';
 
 // Decodes segments without generated code. Each function pins the segment, and fills the first `rows.count` places
 // of `out`. A row that is NULL yields its filler.
@@ -111,32 +110,3 @@ export function readVector(segment: EncodedSegment, type: SqlType, rows: Selecti
   }
   return { type, values: filled(readNumbers, new Float64Array(rows.count)), nulls };
 }
-
-/** Of `count` rows from `first` on, lists those that are not deleted, counted from `first`. Returns how many. */
-export function liveRows(
-  { live }: Pick<PreparedGroup, 'live'>,
-  first: number,
-  count: number,
-  picks: Int32Array,
-): number {
-  const list = (view?: DataView): number => {
-    let found = 0;
-    for (let i = 0; i < count; i++) {
-      picks[found] = i;
-      found += view ? bitAt(view, 0, first + i) : 1;
-    }
-    return found;
-  };
-  return live ? live.read(list) : list();
-}
-
-/** All the rows of a group that are not deleted. */
-export function liveSelection(group: RowGroup): Selection {
-  if (!group.live) return rowRange(0, group.rows);
-  const picks = new Int32Array(group.rows);
-  return pickedRows(picks, liveRows(group, 0, group.rows, picks));
-}
-
-/** Whether a row is not deleted. */
-export const isLive = ({ live }: RowGroup, row: number): boolean =>
-  !live || live.read((view) => bitAt(view, 0, row)) > 0;

@@ -1,7 +1,7 @@
 import type { ColumnDefinition } from '../../../ir/catalog.ts';
 import { familyOf } from '../../../ir/types.ts';
 import type { BlockScope } from '../../memory/block.ts';
-import { type EncodingProposal, padded } from '../encodings/encoding.ts';
+import type { EncodingProposal } from '../encodings/encoding.ts';
 import { rowRange } from '../encodings/selection.ts';
 import type { Segment } from '../segment.ts';
 import { encodeSegment, isSplit } from './encode.ts';
@@ -9,6 +9,7 @@ import { proposalFor } from './proposal.ts';
 import { readNulls, withSource } from './reader.ts';
 import { storedSequence } from './stored-sequence.ts';
 import { SegmentTarget } from './target.ts';
+import { padded } from '../../../ir/formats/encoded.ts';
 
 /** The segment with its values held as proposed. Its NULLs and its statistics carry over. */
 export function rewriteSegment(segment: Segment, proposal: EncodingProposal, blocks: BlockScope): Segment {

@@ -5,6 +5,7 @@ import { knownCoding } from '../encodings/sequences/find-coding.ts';
 import { gather } from '../encodings/sequences/gather.ts';
 import type { ColumnValues } from '../segments/column-builder.ts';
 import { hasEmptyText } from './column-sketch.ts';
+import type { Range } from '../../../ir/range.ts';
 
 /** Longer text would swell the catalog. */
 const MAX_TEXT_BYTES = 256;
@@ -75,4 +76,10 @@ function precedes(bytes: Uint8Array, bounds: Uint32Array, a: number, b: number):
   const endOfB = bounds[b + 1];
   for (; i < endOfA && j < endOfB; i++, j++) if (bytes[i] !== bytes[j]) return bytes[i] < bytes[j];
   return j < endOfB;
+}
+
+/** The least and the greatest value of an exact column, if it has any. */
+export function rangeOf({ sequence, nullCount }: ColumnValues): Range | undefined {
+  const exact = sequence.kind === 'integers' || sequence.kind === 'wide';
+  return exact && nullCount < sequence.count ? { min: BigInt(sequence.min), max: BigInt(sequence.max) } : undefined;
 }

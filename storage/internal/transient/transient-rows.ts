@@ -1,7 +1,7 @@
 import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import type { TransientFormat } from '../../../ir/pipelines/transforms.ts';
 import { lowerBound } from '../../../ir/scalar.ts';
-import { aligned } from '../../kernels/scratch.ts';
+import { aligned } from '../../bytes.ts';
 
 /** A column as an encoding sink writes it. It is plain data, which any thread can take. */
 export interface TransientColumn {

@@ -3,7 +3,8 @@ import { type Resumable, withoutPauses } from '../../../ir/resumable.ts';
 import type { RowGroup, Segment } from '../segment.ts';
 import { GroupBuilder, type GroupDestination, type LazyGroup } from '../segments/group-builder.ts';
 import { unlessDeclined } from '../segments/proposal.ts';
-import { liveSelection, readVector } from '../segments/reader.ts';
+import { readVector } from '../segments/reader.ts';
+import { liveSelection } from '../segments/live-rows.ts';
 
 /** Groups up to this size are always merged: that costs next to nothing, and a small table stays in one piece. */
 const TINY_ROWS = 256;

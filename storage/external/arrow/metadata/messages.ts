@@ -1,12 +1,7 @@
-import { type ByteSource, startsWith, viewOf } from '../../files/byte-source.ts';
+import type { ByteSource, Extent } from '../../files/byte-source.ts';
 import { FlatTable, sizeAt } from './flatbuffer.ts';
 import { ReadAhead } from '../read-ahead.ts';
-
-/** Where something lies in the file. */
-export interface Extent {
-  readonly start: number;
-  readonly length: number;
-}
+import { startsWith, viewOf } from '../../../bytes.ts';
 
 /** One of the messages that both of Arrow's formats are made of. Its body has not been read. */
 export interface Message {

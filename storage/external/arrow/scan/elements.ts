@@ -15,7 +15,6 @@ import type { RequestedColumn, SourceColumn, TableSource } from '../../../../ir/
 import { BOOLEAN, partsOf } from '../../../../ir/types.ts';
 import { repeatedFormat, repeatedSegment, storedLengths } from '../../../internal/nested/repeated.ts';
 import { READERS } from '../../../internal/segments/reader.ts';
-import { validityOf } from '../../../internal/segments/validity.ts';
 import { BlockScope } from '../../../memory/block.ts';
 import type { Memory } from '../../../memory/memory.ts';
 import type { BatchPiece } from '../bodies.ts';
@@ -24,6 +23,7 @@ import type { ArrowSource } from '../read.ts';
 import type { RecordBatch } from '../metadata/record-batch.ts';
 import type { FileScan, ScannedColumn } from './file-scan.ts';
 import { parentsOf } from './parents.ts';
+import { validityOf } from '../../../bitmap.ts';
 
 /** What the table of some files offers to a scan of their elements. */
 export interface ArrowScans {

@@ -1,12 +1,10 @@
-import type { Encoded } from '../../../../ir/formats/encoded.ts';
+import { type Encoded, padded } from '../../../../ir/formats/encoded.ts';
 import type { Range } from '../../../../ir/range.ts';
 import type { EncodedSegment } from '../../../../ir/sources/row-group.ts';
-import { padded } from '../../../internal/encodings/encoding.ts';
 import { ARROW, type ArrowBench } from '../../../kernels/arrow.ts';
-import { aligned } from '../../../kernels/scratch.ts';
 import type { BlockScope } from '../../../memory/block.ts';
-import { bytesBetween } from '../../files/byte-source.ts';
 import type { ArraySlice } from '../array.ts';
+import { bytesBetween, aligned } from '../../../bytes.ts';
 
 /** A segment that lies in the kernels' memory, with its validity in the usual place. */
 export interface StagedSegment {

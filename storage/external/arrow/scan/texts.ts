@@ -1,9 +1,9 @@
 import { checkTextBytes } from '../../../internal/segments/text-builder.ts';
 import { ARROW, arrowBench, REFUSED } from '../../../kernels/arrow.ts';
-import { bytesBetween, viewOf } from '../../files/byte-source.ts';
 import { type ArraySlice, offsetAt } from '../array.ts';
 import { VIEW_BYTES } from '../metadata/schema.ts';
 import { rowsIn, type StagedSegment, stageValidity, stageValues } from './staging.ts';
+import { bytesBetween, viewOf } from '../../../bytes.ts';
 
 /** Texts that lie end to end, with one more offset than there are rows. */
 interface Texts {

@@ -1,6 +1,5 @@
 import type { FileColumn, ReadOptions } from '../../../../ir/files.ts';
 import { excerpt } from '../../../../ir/types/invalid.ts';
-import { invalidFile, type Notify } from '../../files/byte-source.ts';
 import type { TextFile } from '../../text/text-file.ts';
 import { readHead } from '../../text/head.ts';
 import { checkNamedColumns, namesOf } from './column-names.ts';
@@ -10,6 +9,7 @@ import { type Leniency, leniencyOf } from '../irregular/leniency.ts';
 import { escapesLate, provenWidthOf } from '../irregular/lessons.ts';
 import { FileSample, type SampleRow } from './sample.ts';
 import { sniff } from './sniff.ts';
+import { invalidFile, type Notify } from '../../files/faults.ts';
 
 /** How a delimited file is laid out. */
 export interface DelimitedLayout {

@@ -1,13 +1,13 @@
 import { crc32OfBytes } from '../../codecs/crc32.ts';
 import type { BytesDecompressor } from '../../codecs/decompress.ts';
 import type { DecompressionBudget } from '../../files/decompression-budget.ts';
-import { viewOf } from '../../files/byte-source.ts';
 import type { Chunk } from '../metadata/chunk.ts';
 import type { Encoding } from '../metadata/enumerations.ts';
 import { decodeHybrid, hybridOfPacked, startsWithRun } from './hybrid.ts';
 import { leadingDeltas } from '../library/encodings.ts';
 import type { SchemaTree } from '../library/metadata.ts';
 import { type PageHeader, readPageHeader } from '../metadata/page-header.ts';
+import { viewOf } from '../../../bytes.ts';
 
 /** The bytes of one leaf column in one row group. */
 export interface ColumnChunk {

@@ -1,8 +1,7 @@
 import { type FileMetaData, parquetMetadata, parquetSchema, type SchemaTree } from 'hyparquet';
 import { deserializeTCompactProtocol } from 'hyparquet/src/thrift.js';
 import { decodeText } from '../../../utf8.ts';
-import { viewOf } from '../../files/byte-source.ts';
-import { joined } from '../../files/streams.ts';
+import { viewOf, joined } from '../../../bytes.ts';
 
 export type { SchemaElement, SchemaTree } from 'hyparquet';
 

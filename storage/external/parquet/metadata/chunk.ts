@@ -8,12 +8,7 @@ import {
   type PhysicalType,
 } from './enumerations.ts';
 import type { ThriftReader } from './thrift.ts';
-
-/** Where something lies in the file. */
-export interface Extent {
-  readonly start: number;
-  readonly length: number;
-}
+import type { Extent } from '../../files/byte-source.ts';
 
 /** A chunk's bounds, each in the plain encoding, but text without its length. */
 export interface StoredBounds {

@@ -6,11 +6,12 @@ import { BIGINT, BLOB, BOOLEAN, type SqlType, typeName, VARCHAR } from '../../..
 import { decodeText } from '../../../utf8.ts';
 import type { Rows } from '../../../vectors/vector.ts';
 import { checkedVector } from '../../interchange/decoding.ts';
-import { damaged, viewOf } from '../../files/byte-source.ts';
 import { CODECS, ENCODINGS, PHYSICAL_TYPES } from './enumerations.ts';
 import type { ParquetFile } from '../file.ts';
 import { type SchemaElement, type SchemaTree, ThriftStruct } from '../library/metadata.ts';
 import { decodingOf, type LeafElement, type Physical } from './types.ts';
+import { viewOf } from '../../../bytes.ts';
+import { damaged } from '../../files/faults.ts';
 
 // A footer as tables, with the columns that DuckDB gives them. The numbers are those of the fields in parquet.thrift.
 // What DuckDB holds in a map, a struct or a list is JSON here.

@@ -1,6 +1,7 @@
 import { decodeText } from '../../../utf8.ts';
-import { type ByteSource, viewOf } from '../../files/byte-source.ts';
+import type { ByteSource } from '../../files/byte-source.ts';
 import { ThriftReader } from './thrift.ts';
+import { viewOf } from '../../../bytes.ts';
 
 export interface RowGroup {
   readonly rows: number;

@@ -5,14 +5,13 @@ import type { Utf8 } from '../../../internal/encodings/sequence.ts';
 import { halvesOf, packTexts, packWords, WORD } from '../../../internal/nested/pack.ts';
 import type { IndexedVector } from '../../../internal/segments/indexed-vector.ts';
 import { SOURCE_BATCH_ROWS } from '../../interchange/batches.ts';
-import { viewOf } from '../../files/byte-source.ts';
-import { joined } from '../../files/streams.ts';
 import { textColumn } from '../../writing/from-vectors.ts';
 import { type ColumnChunk, type Page, pagesOf } from '../decode/pages.ts';
 import type { Part } from '../metadata/schema.ts';
 import { decodingOf } from '../metadata/types.ts';
 import { sqlValues } from '../decode/values.ts';
 import { disagreement } from './leaf-cursor.ts';
+import { viewOf, joined } from '../../../bytes.ts';
 
 // The quick way to a list of plain values, or to one field of a list of structs. Each value of a page or a dictionary
 // is packed once, and a row is then a run of copies. No string is made.

@@ -1,5 +1,6 @@
 import type { Memory } from '../../../memory/memory.ts';
 import { SLACK_BYTES } from './records.ts';
+import { BlockScope } from '../../../memory/block.ts';
 
 /** Lays a record and its arrays out one after another, with room between them for kernels to overrun. */
 export class Layout {
@@ -46,4 +47,19 @@ export class Allocation {
 
   /** The last chance to look at its contents. */
   protected freeing(): void {}
+}
+
+/** Whoever takes a segment releases these when it is done with it. */
+export class SegmentOwner {
+  readonly blocks: BlockScope;
+  readonly allocations: Allocation[] = [];
+
+  constructor(memory: Memory) {
+    this.blocks = new BlockScope(memory);
+  }
+
+  release(): void {
+    this.blocks.close();
+    for (const allocation of this.allocations.splice(0)) allocation.release();
+  }
 }

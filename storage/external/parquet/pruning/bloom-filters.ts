@@ -2,8 +2,8 @@ import type { Wait } from '../../../../ir/resumable.ts';
 import { compareData, type Datum } from '../../../../ir/scalar.ts';
 import { mayPass, type PushedFilter, type ZoneMap } from '../../../../ir/sources/zone-map.ts';
 import { familyOf } from '../../../../ir/types.ts';
-import { type ByteSource, reading } from '../../files/byte-source.ts';
-import type { Chunk, Extent } from '../metadata/chunk.ts';
+import { type ByteSource, readExtents, type Extent } from '../../files/byte-source.ts';
+import type { Chunk } from '../metadata/chunk.ts';
 import { blocksMayHold } from '../library/bloom.ts';
 import type { Leaf } from '../metadata/schema.ts';
 import { ThriftReader } from '../metadata/thrift.ts';
@@ -35,11 +35,11 @@ function readHeader(bytes: Uint8Array): Extent | undefined {
 }
 
 function* readBlocks(source: ByteSource, { start, length }: Extent): Generator<Wait, Uint32Array | undefined> {
-  const [head] = yield* reading(source, { start, length: length || HEADER_BYTES });
+  const [head] = yield* readExtents(source, { start, length: length || HEADER_BYTES });
   const blocks = readHeader(head);
   if (!blocks || (length > 0 && blocks.start + blocks.length !== length)) return undefined;
   const [bytes] =
-    length > 0 ? [head.subarray(blocks.start)] : yield* reading(source, { ...blocks, start: start + blocks.start });
+    length > 0 ? [head.subarray(blocks.start)] : yield* readExtents(source, { ...blocks, start: start + blocks.start });
   // An empty filter over some values has been wiped.
   const isSound = bytes.length === blocks.length && bytes.some((byte) => byte !== 0);
   return isSound ? new Uint32Array(new Uint8Array(bytes).buffer) : undefined;

@@ -1,6 +1,6 @@
 import type { Wait } from '../../../../ir/resumable.ts';
 import type { ZoneMap } from '../../../../ir/sources/zone-map.ts';
-import { type ByteSource, reading } from '../../files/byte-source.ts';
+import { type ByteSource, readExtents } from '../../files/byte-source.ts';
 import { ThriftReader } from '../metadata/thrift.ts';
 import { boundsOf } from '../metadata/zone-maps.ts';
 import type { GroupColumn } from './group-columns.ts';
@@ -67,7 +67,7 @@ function zonesOf(offsetIndex: Uint8Array, columnIndex: Uint8Array, column: Group
 export function* readPageZones(source: ByteSource, column: GroupColumn): Generator<Wait, PageZones | undefined> {
   const { offsetIndex, columnIndex } = column.chunk;
   if (!offsetIndex || !columnIndex) return undefined;
-  const [offsets, bounds] = yield* reading(source, offsetIndex, columnIndex);
+  const [offsets, bounds] = yield* readExtents(source, offsetIndex, columnIndex);
   try {
     return zonesOf(offsets, bounds, column);
   } catch {

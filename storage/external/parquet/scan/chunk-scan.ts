@@ -1,10 +1,9 @@
 import { SinterError } from '../../../../ir/errors.ts';
-import { contains, INT32, INT64, isEmpty, type Range, spanning } from '../../../../ir/range.ts';
+import { contains, INT64, isEmpty, type Range, spanning } from '../../../../ir/range.ts';
 import { type Wait, waitFor } from '../../../../ir/resumable.ts';
 import { Misjudgement } from '../../../../ir/sources/misjudgement.ts';
 import type { EncodedSegment } from '../../../../ir/sources/row-group.ts';
-import type { ZoneMap } from '../../../../ir/sources/zone-map.ts';
-import { boundsOf, familyOf, INTEGER, typeName } from '../../../../ir/types.ts';
+import { boundsOf, INTEGER, typeName } from '../../../../ir/types.ts';
 import type { ColumnValues } from '../../../internal/segments/column-builder.ts';
 import { encodeSegment } from '../../../internal/segments/encode.ts';
 import { builderFor } from '../../../internal/segments/group-builder.ts';
@@ -13,23 +12,16 @@ import type { Memory } from '../../../memory/memory.ts';
 import type { Vector } from '../../../vectors/vector.ts';
 import { missingColumn } from '../../interchange/append.ts';
 import type { Reading } from '../file.ts';
-import type { Allocation } from '../paged/allocation.ts';
+import { SegmentOwner } from '../paged/allocation.ts';
 import { ChunkPages, type SharedPages } from './chunk-pages.ts';
-import type { ColumnPart, FileGroup, ParquetColumn } from './column.ts';
+import type { ColumnPart, FileGroup } from './column.ts';
 import { DecodedChunk } from './decoded-chunk.ts';
-import { type BytesDecompressors, type MergedDictionary, textsOf } from './merged-dictionary.ts';
+import { type BytesDecompressors, textsOf } from './merged-dictionary.ts';
 import type { Page } from '../paged/page-list.ts';
 import { pagedSegment } from '../paged/paged-segment.ts';
 import { heldRange, type Physical, physicalForm, physicalOf } from '../paged/physical-forms.ts';
 import { FAULTS, type FaultName } from '../paged/records.ts';
-import type { SegmentShape } from '../paged/shapes.ts';
-
-/** A column as one scan asks for it. */
-export interface ScannedColumn {
-  readonly column: ParquetColumn;
-  /** Present if it asks for codes. */
-  readonly dictionary: MergedDictionary | undefined;
-}
+import { type ScannedColumn, usualShape } from './scanned-column.ts';
 
 /** What all the chunks of a scan are read with. */
 export interface ScanContext extends Omit<Reading, 'source'> {
@@ -39,36 +31,6 @@ export interface ScanContext extends Omit<Reading, 'source'> {
   onRead(group: FileGroup, end: number): void;
   /** Hears that what was planned on does not hold for a column. */
   onMisjudgement(column: string): void;
-}
-
-/** Whoever takes a segment releases these when it is done with it. */
-export class SegmentOwner {
-  readonly blocks: BlockScope;
-  readonly allocations: Allocation[] = [];
-
-  constructor(memory: Memory) {
-    this.blocks = new BlockScope(memory);
-  }
-
-  release(): void {
-    this.blocks.close();
-    for (const allocation of this.allocations.splice(0)) allocation.release();
-  }
-}
-
-/** What the footer says of a column in one row group, in the terms that the scan asks for. */
-export function zoneMapIn({ column, dictionary }: ScannedColumn, at: number): ZoneMap | undefined {
-  const { zoneMap } = column.parts[at];
-  return zoneMap && dictionary ? dictionary.zoneMapOf(zoneMap) : zoneMap;
-}
-
-/** The shape that a column's segments have, unless a chunk is unlike its footer. */
-export function usualShape({ column, dictionary }: ScannedColumn): SegmentShape {
-  if (column.parts[0]?.levels) return { form: 'levels', element: 'i32', codeBytes: 1 };
-  if (dictionary) return { form: 'merged', element: 'i32', codeBytes: dictionary.codeBytes };
-  const [family, { range }] = [familyOf(column.definition.type), column.facts];
-  const element = range ? (contains(INT32, range) ? 'i32' : 'i64') : family === 'text' ? 'text' : 'f64';
-  return { form: column.isAllCoded ? 'codes' : 'values', element, codeBytes: 2 };
 }
 
 /** Cuts one column chunk into segments, in the order of their rows. */

@@ -1,9 +1,10 @@
 import type { ColumnEstimates } from '../../../../ir/sources/statistics.ts';
 import type { RequestedColumn, SourceColumn } from '../../../../ir/sources/table-source.ts';
 import { familyOf } from '../../../../ir/types.ts';
-import type { ScanContext, ScannedColumn } from './chunk-scan.ts';
+import type { ScanContext } from './chunk-scan.ts';
 import { type FileGroup, ParquetColumn } from './column.ts';
 import { MergedDictionary } from './merged-dictionary.ts';
+import type { ScannedColumn } from './scanned-column.ts';
 
 /** Some columns of some row groups. What is known of each is worked out at its first use. */
 export class ColumnSet {

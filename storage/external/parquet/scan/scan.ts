@@ -7,9 +7,11 @@ import { mayPass, type ZoneMap } from '../../../../ir/sources/zone-map.ts';
 import { bitmapOf } from '../../../bitmap.ts';
 import { rowsThatMayPass } from '../pruning/rows.ts';
 import type { SharedPages } from './chunk-pages.ts';
-import { ChunkScan, type ScanContext, type ScannedColumn, SegmentOwner, usualShape, zoneMapIn } from './chunk-scan.ts';
+import { ChunkScan, type ScanContext } from './chunk-scan.ts';
 import type { FileGroup } from './column.ts';
 import { formatOfShape } from '../paged/shapes.ts';
+import { type ScannedColumn, usualShape, zoneMapIn } from './scanned-column.ts';
+import { SegmentOwner } from '../paged/allocation.ts';
 
 /** The columns of a morsel should take no more than these bytes unpacked, nor this share of the memory. */
 const [MORSEL_BYTES, MORSEL_SHARE] = [2 ** 25, 1 / 32];

@@ -6,7 +6,7 @@ import type { Memory } from '../../../memory/memory.ts';
 import { type Codec, loadBytesDecompressor } from '../../codecs/decompress.ts';
 import { unionOfColumns } from '../../interchange/append.ts';
 import { DecompressionBudget } from '../../files/decompression-budget.ts';
-import type { ByteSource, Notify } from '../../files/byte-source.ts';
+import type { ByteSource } from '../../files/byte-source.ts';
 import type { ParquetFile } from '../file.ts';
 import { withParts } from '../nested/parts.ts';
 import type { ScanContext } from './chunk-scan.ts';
@@ -15,6 +15,7 @@ import { ColumnSet } from './column-set.ts';
 import { ParquetElements } from './elements.ts';
 import type { BytesDecompressors } from './merged-dictionary.ts';
 import { ParquetScan } from './scan.ts';
+import type { Notify } from '../../files/faults.ts';
 
 /** A file, and the way to its bytes. */
 export interface TableFile {

@@ -3,19 +3,19 @@ import type { FormatElement } from '../../../../ir/format.ts';
 import type { BorrowedGroup, EncodedSegment } from '../../../../ir/sources/row-group.ts';
 import { boundsOf, familyOf, type SqlType } from '../../../../ir/types.ts';
 import { integerElement, plainArray } from '../../../internal/encodings/arrangements/plain.ts';
-import { padded } from '../../../internal/encodings/encoding.ts';
 import { limbsIn, limbsOfNumbers } from '../../../internal/encodings/sequences/limbs.ts';
 import type { ColumnValues } from '../../../internal/segments/column-builder.ts';
-import { rangeOf } from '../../../internal/segments/encode.ts';
 import { NumberBuilder } from '../../../internal/segments/number-builder.ts';
 import { TextBuilder } from '../../../internal/segments/text-builder.ts';
-import { validityOf } from '../../../internal/segments/validity.ts';
-import { aligned } from '../../../kernels/scratch.ts';
 import { BlockScope } from '../../../memory/block.ts';
 import type { Memory } from '../../../memory/memory.ts';
 import { columnSink } from '../builder-sink.ts';
 import { type ColumnSink, DISCARD, type RowSink } from '../column-sink.ts';
 import type { TextTable } from '../text-table.ts';
+import { aligned } from '../../../bytes.ts';
+import { padded } from '../../../../ir/formats/encoded.ts';
+import { validityOf } from '../../../bitmap.ts';
+import { rangeOf } from '../../../internal/statistics/extremes.ts';
 
 /** The values of a group stay in the cache until they are laid out. */
 const GROUP_ROWS = 16_384;

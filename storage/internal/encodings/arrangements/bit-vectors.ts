@@ -1,6 +1,6 @@
-import type { BitVectors, Plain } from '../../../../ir/formats/encoded.ts';
+import { type BitVectors, type Plain, padded } from '../../../../ir/formats/encoded.ts';
 import { MAX_BITMAPS } from '../../../../ir/formats/limits.ts';
-import { type Encoding, padded } from '../encoding.ts';
+import type { Encoding } from '../encoding.ts';
 import { rowAt, rowRange, type Selection } from '../selection.ts';
 import { type Coding, WINDOW_ROWS } from '../sequence.ts';
 import { findCoding } from '../sequences/find-coding.ts';

@@ -7,10 +7,10 @@ import {
   TRAILING_BYTES,
 } from '../../../../ir/formats/frequency-classes.ts';
 import { temporary } from '../../../memory/arena.ts';
-import { padded } from '../encoding.ts';
 import type { Integers } from '../sequence.ts';
 import { widthOf } from './bit-fields.ts';
 import type { Classes } from './class-choice.ts';
+import { padded } from '../../../../ir/formats/encoded.ts';
 
 // The combiner of frequency partitioning. A row's class is hard to predict, so no loop here branches on it.
 

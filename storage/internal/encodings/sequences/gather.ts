@@ -1,5 +1,6 @@
 import { numbersLike, type Sequence, type Texts, type Utf8, WINDOW_ROWS, wideIntegersOf } from '../sequence.ts';
 import { gatherLimbs } from './limbs.ts';
+import { copierBetween } from '../../../bytes.ts';
 
 /** The values in the given rows, as a sequence with bounds of its own. The rows may come in any order. */
 export function gather(sequence: Sequence, rows: Int32Array): Sequence {
@@ -39,30 +40,6 @@ export function gatherTexts({ bytes: from, bounds: fromBounds }: Utf8, rows: Int
   const copy = copierBetween(from, bytes);
   for (let i = 0; i < count; i++) copy(fromBounds[rows[i]], bounds[i + 1] - bounds[i], bounds[i]);
   return { kind: 'texts', count, bytes, bounds };
-}
-
-/** The way to copy one text after another from one array to another. */
-export function copierBetween(from: Uint8Array, to: Uint8Array): (start: number, length: number, at: number) => void {
-  const [source, target] = [from, to].map(({ buffer, byteOffset, length }) => new DataView(buffer, byteOffset, length));
-  return (start, length, at) => {
-    if (length > MAX_SHORT_BYTES) to.set(from.subarray(start, start + length), at);
-    else copyShort(source, start, length, target, at);
-  };
-}
-
-/** Longer text repays the making of a subarray. */
-const MAX_SHORT_BYTES = 160;
-
-/** Copies eight bytes a round. The last round overlaps the one before. */
-function copyShort(source: DataView, start: number, length: number, target: DataView, at: number): void {
-  if (length < 8) for (let i = 0; i < length; i++) target.setUint8(at + i, source.getUint8(start + i));
-  else {
-    for (let done = 0; done < length; done += 8) {
-      const i = Math.min(done, length - 8);
-      target.setInt32(at + i, source.getInt32(start + i, true), true);
-      target.setInt32(at + i + 4, source.getInt32(start + i + 4, true), true);
-    }
-  }
 }
 
 /** Each candidate format is tried on the sample. At a 64th of a row group, dozens of trials cost about one encoding. */

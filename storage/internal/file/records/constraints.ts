@@ -1,10 +1,6 @@
 import type { TableSchema, UniqueKey } from '../../../../ir/catalog.ts';
 import type { ForeignKey } from '../../../../ir/constraints.ts';
-import type { Sequence } from '../../../../ir/sequences.ts';
-import { declaredType, isTypeKind, type NamedEnum } from '../../../../ir/types.ts';
-import { tooNew } from '../faults.ts';
-import type { RandomAccessFile } from '../random-access.ts';
-import type { ConstraintFields, EnumRecord, ForeignKeyRecord, SequenceRecord } from './fields.ts';
+import type { ConstraintFields, ForeignKeyRecord } from './fields.ts';
 import { nameFromRecord, nameToRecord } from './names.ts';
 
 /** A list is left out if it is empty. */
@@ -42,34 +38,4 @@ export const constraintsToRecord = (schema: Constraints): ConstraintFields => ({
 export const constraintsFromRecord = (record: ConstraintFields): Constraints => ({
   ...copied(record),
   foreignKeys: listOf(record.foreignKeys, (key) => withParent(key, nameFromRecord(key.table))),
-});
-
-export function sequenceToRecord({
-  name,
-  type,
-  start,
-  increment,
-  min,
-  max,
-  cycles,
-  counter,
-}: Sequence): SequenceRecord {
-  const { last, isCalled } = counter;
-  return { name: nameToRecord(name), type: type.kind, start, increment, min, max, cycles, last, isCalled };
-}
-
-export function sequenceFromRecord(record: SequenceRecord, file: RandomAccessFile): Sequence {
-  const { name, start, increment, min, max, cycles, last, isCalled } = record;
-  const type = isTypeKind(record.type) && declaredType(record.type, []);
-  if (!type) throw tooNew(file, `the type ${JSON.stringify(record.type)}`);
-  const counter = { last, isCalled, moves: 0, storedMoves: 0 };
-  return { name: nameFromRecord(name), type, start, increment, min, max, cycles, counter, identity: {} };
-}
-
-export const enumToRecord = ({ name, labels }: NamedEnum): EnumRecord => ({ name: nameToRecord(name), labels });
-
-export const enumFromRecord = ({ name, labels }: EnumRecord): NamedEnum => ({
-  kind: 'enum',
-  name: nameFromRecord(name),
-  labels,
 });

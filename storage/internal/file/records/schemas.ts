@@ -1,13 +1,14 @@
 import type { ColumnDefinition, TableSchema, ViewInfo } from '../../../../ir/catalog.ts';
 import { expected } from '../../../../ir/errors.ts';
 import { storedColumn, withPartColumns } from '../../../../ir/shredding.ts';
-import { decimal, isNested, isTypeKind, listOf, mapOf, partsOf, type SqlType, structOf } from '../../../../ir/types.ts';
+import { decimal, isNested, isTypeKind, listOf, mapOf, partsOf, type SqlType, structOf, declaredType, type NamedEnum } from '../../../../ir/types.ts';
 import { tooNew } from '../faults.ts';
 import type { RandomAccessFile } from '../random-access.ts';
 import { constraintsFromRecord, constraintsToRecord } from './constraints.ts';
-import type { ColumnRecord, SchemaRecord, TypeRecord, ViewRecord } from './fields.ts';
+import type { ColumnRecord, SchemaRecord, TypeRecord, ViewRecord, EnumRecord, SequenceRecord } from './fields.ts';
 import { compressionFromRecord, compressionToRecord } from './formats.ts';
 import { nameFromRecord, nameToRecord } from './names.ts';
+import type { Sequence } from '../../../../ir/sequences.ts';
 
 export const schemaToRecord = (schema: TableSchema): SchemaRecord => ({
   name: nameToRecord(schema.name),
@@ -102,3 +103,33 @@ function typeFromRecord(record: TypeRecord, file: RandomAccessFile): SqlType {
   if (kind === 'varchar' && shape && isNested(shape)) return { kind, shape };
   return kind === 'varchar' && length !== undefined ? { kind, length } : { kind };
 }
+
+export function sequenceToRecord({
+  name,
+  type,
+  start,
+  increment,
+  min,
+  max,
+  cycles,
+  counter,
+}: Sequence): SequenceRecord {
+  const { last, isCalled } = counter;
+  return { name: nameToRecord(name), type: type.kind, start, increment, min, max, cycles, last, isCalled };
+}
+
+export function sequenceFromRecord(record: SequenceRecord, file: RandomAccessFile): Sequence {
+  const { name, start, increment, min, max, cycles, last, isCalled } = record;
+  const type = isTypeKind(record.type) && declaredType(record.type, []);
+  if (!type) throw tooNew(file, `the type ${JSON.stringify(record.type)}`);
+  const counter = { last, isCalled, moves: 0, storedMoves: 0 };
+  return { name: nameFromRecord(name), type, start, increment, min, max, cycles, counter, identity: {} };
+}
+
+export const enumToRecord = ({ name, labels }: NamedEnum): EnumRecord => ({ name: nameToRecord(name), labels });
+
+export const enumFromRecord = ({ name, labels }: EnumRecord): NamedEnum => ({
+  kind: 'enum',
+  name: nameFromRecord(name),
+  labels,
+});

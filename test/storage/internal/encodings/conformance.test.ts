@@ -9,9 +9,8 @@ import { pickedRows, rowAt, rowRange, type Selection } from '../../../../storage
 import { readNumbers, readVector } from '../../../../storage/internal/segments/reader.ts';
 import type { Table } from '../../../../storage/internal/table.ts';
 import { alterTable } from '../../../../storage/internal/writes/alter.ts';
-import { appendRows } from '../../../../storage/internal/writes/append.ts';
 import { scalarAt } from '../../../../storage/vectors/vector.ts';
-import { columnOf, emptyTable, formatsOf, listOf } from '../../tables.ts';
+import { columnOf, emptyTable, formatsOf, listOf, appendRows } from '../../tables.ts';
 import { declined, formatsFor } from './cascades.ts';
 import { among, PATTERNS } from './patterns.ts';
 

@@ -8,12 +8,11 @@ import { Catalog } from '../../../../storage/internal/catalog.ts';
 import { DatabaseFile } from '../../../../storage/internal/file/database-file.ts';
 import { HEAP_START } from '../../../../storage/internal/file/header.ts';
 import { Heap } from '../../../../storage/internal/file/heap.ts';
-import { appendRows } from '../../../../storage/internal/writes/append.ts';
 import { Block } from '../../../../storage/memory/block.ts';
 import { Memory } from '../../../../storage/memory/memory.ts';
 import { withFolder } from '../../../support/folder.ts';
 import { MODES } from '../../../support/modes.ts';
-import { contentsOf, emptyTable, insert, listOf } from '../../tables.ts';
+import { contentsOf, emptyTable, insert, listOf, appendRows } from '../../tables.ts';
 import { FileSession } from './session.ts';
 import { SimulatedFile } from './simulated-file.ts';
 
