@@ -36,7 +36,7 @@ export function copyBytes(source: Uint8Array, start: number, end: number, target
 
 /** The way to copy one text after another from one array to another. */
 export function copierBetween(from: Uint8Array, to: Uint8Array): (start: number, length: number, at: number) => void {
-  const [source, target] = [from, to].map(({ buffer, byteOffset, length }) => new DataView(buffer, byteOffset, length));
+  const [source, target] = [from, to].map(viewOf);
   return (start, length, at) => {
     if (length > MAX_SHORT_BYTES) to.set(from.subarray(start, start + length), at);
     else copyShort(source, start, length, target, at);

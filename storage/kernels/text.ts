@@ -3,8 +3,10 @@ import { PARSING_KERNELS } from './binaries/parsing.ts';
 import { type KernelInstance, KernelMemory } from './scratch.ts';
 import { aligned } from '../bytes.ts';
 
+export const TAB = 0x09;
 export const LINE_FEED = 0x0a;
 export const CARRIAGE_RETURN = 0x0d;
+export const SPACE = 0x20;
 
 /** Few enough that their bytes stay in the cache while one column after another is read. */
 export const BATCH_RECORDS = 256;

@@ -2,7 +2,7 @@ import { SinterError } from '../../ir/errors.ts';
 import { WRITING_KERNELS } from './binaries/writing.ts';
 import { type KernelInstance, KernelMemory } from './scratch.ts';
 import { WRITING } from './writing-layout.ts';
-import { aligned } from '../bytes.ts';
+import { aligned, bytesIn } from '../bytes.ts';
 
 /** A kernel that replaces each value by the span of its text, which it writes from `out` on. Returns the end. */
 type Spelling<Rest extends number[] = []> = (values: number, count: number, out: number, ...rest: Rest) => number;
@@ -118,9 +118,9 @@ export class Workbench {
     return address;
   }
 
-  put({ buffer, byteOffset, byteLength }: ArrayBufferView): number {
-    const address = this.take(byteLength);
-    this.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), address);
+  put(array: ArrayBufferView): number {
+    const address = this.take(array.byteLength);
+    this.bytes.set(bytesIn(array), address);
     return address;
   }
 

@@ -1,4 +1,5 @@
 import { once } from '../once.ts';
+import { aligned } from '../bytes.ts';
 
 // V8 marks its whole heap each time that some tens of megabytes of typed arrays have been made, however briefly they
 // lived. The encoders make that much for one row group, so they take their larger arrays from an arena.
@@ -33,7 +34,7 @@ interface ArrayKind<Kind> {
 export function temporary<Kind>(kind: ArrayKind<Kind>, length: number): Kind {
   const [start, bytes] = [used, length * kind.BYTES_PER_ELEMENT];
   if (start === undefined || start + bytes > ARENA_BYTES) return new kind(new ArrayBuffer(bytes), 0, length);
-  used = start + 16 * Math.ceil(bytes / 16);
+  used = start + aligned(bytes);
   return new kind(arena().fill(0, start, start + bytes).buffer, start, length);
 }
 

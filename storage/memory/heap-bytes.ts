@@ -1,5 +1,6 @@
 import type { Pinnable } from '../../ir/formats/pinnable.ts';
 import { type Memory, OVERRUN_BYTES } from './memory.ts';
+import { joined } from '../bytes.ts';
 
 /** Bytes that belong to the garbage collector, and so need no owner. They are in the memory only while they are pinned. */
 export class HeapBytes implements Pinnable {
@@ -12,13 +13,8 @@ export class HeapBytes implements Pinnable {
   /** Lays the parts end to end. */
   constructor(memory: Memory, parts: readonly Uint8Array[]) {
     this.memory = memory;
-    this.size = parts.reduce((sum, { length }) => sum + length, 0);
-    this.bytes = new Uint8Array(this.size + OVERRUN_BYTES).subarray(0, this.size);
-    let offset = 0;
-    for (const part of parts) {
-      this.bytes.set(part, offset);
-      offset += part.length;
-    }
+    this.bytes = joined([...parts, new Uint8Array(OVERRUN_BYTES)]).subarray(0, -OVERRUN_BYTES);
+    this.size = this.bytes.length;
   }
 
   pin(): number {

@@ -5,6 +5,7 @@ import { compareText, parseScalar, type Scalar } from '../../../ir/scalar.ts';
 import { BIGINT, BOOLEAN, DATE, familyOf, type SqlType, TIMESTAMP, VARCHAR } from '../../../ir/types.ts';
 import type { FileConstants } from '../../../storage/external/interchange/file-constants.ts';
 import { type Notify, placed } from '../../../storage/external/files/faults.ts';
+import { castOf } from '../../../storage/external/text/inference/reading.ts';
 
 /** A column that the files' paths give: their names, or the values in their `key=value` folders. */
 export interface PathColumn extends FileConstants {
@@ -56,13 +57,7 @@ const GUESSES: readonly (readonly [SqlType, RegExp])[] = [
 
 function guessedType(texts: readonly (string | null)[]): SqlType {
   const distinct = [...new Set(texts)].filter((text) => text !== null);
-  const holds = (type: SqlType, text: string): boolean => {
-    try {
-      return parseScalar(type, text) !== undefined;
-    } catch {
-      return false;
-    }
-  };
+  const holds = (type: SqlType, text: string): boolean => castOf(type, text) !== undefined;
   const guess = GUESSES.find(([type, form]) => distinct.every((text) => form.test(text) && holds(type, text)));
   return guess && distinct.length > 0 ? guess[0] : VARCHAR;
 }

@@ -6,6 +6,7 @@ import { arrowDamage } from './damage.ts';
 import { type ArrowField, type DeclaredField, fieldOf } from './metadata/schema.ts';
 import { columnsOf } from './types.ts';
 import type { Notify } from '../files/faults.ts';
+import { bytesIn } from '../../bytes.ts';
 
 /** A column's part of one record batch. Of two names on a line, Flechette has the first and `apache-arrow` the second. */
 type Chunk = {
@@ -32,7 +33,7 @@ export interface LibraryTable {
 }
 
 const bytesOf = (view: ArrayBufferView | null | undefined): Uint8Array =>
-  view ? new Uint8Array(view.buffer, view.byteOffset, view.byteLength) : NO_BYTES;
+  view ? bytesIn(view) : NO_BYTES;
 
 /** Chunks that share a dictionary then share its entries. */
 type KnownDictionaries = Map<Column | undefined, ArrowArray[]>;

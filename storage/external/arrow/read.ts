@@ -10,6 +10,7 @@ import { arrowDamage } from './damage.ts';
 import { type ArrowFile, readOutline } from './metadata/outline.ts';
 import { columnsOf } from './types.ts';
 import type { Notify } from '../files/faults.ts';
+import { rowsIn } from '../../row-counts.ts';
 
 /** Reads the metadata of Arrow's file or stream format. The buffers are read only for the columns that are asked for. */
 export async function openArrow(
@@ -46,7 +47,7 @@ export class ArrowSource implements BatchSource {
   ) {
     this.name = source.name;
     this.columns = columnsOf(file.fields);
-    this.rowCount = file.batches.reduce((sum, { rows }) => sum + rows, 0);
+    this.rowCount = rowsIn(file.batches);
   }
 
   bodies(): BodyReader {

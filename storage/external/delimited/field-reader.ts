@@ -1,11 +1,11 @@
 import { SinterError } from '../../../ir/errors.ts';
 import { familyOf } from '../../../ir/types.ts';
-import { EMPTINESS, RECORD } from '../../kernels/text.ts';
+import { EMPTINESS, RECORD, SPACE } from '../../kernels/text.ts';
 import type { ColumnReader } from '../text/column-reader.ts';
 import type { TextFile } from '../text/text-file.ts';
 import { byteOf, type CsvDialect, unescaped } from './dialect.ts';
 import type { NullSpellings } from './null-spellings.ts';
-import { SPACE, type Tokeniser } from './tokeniser.ts';
+import type { Tokeniser } from './tokeniser.ts';
 
 /** Something wrong in a file, and where it is. */
 export interface ParseFault {

@@ -6,6 +6,7 @@ import { TextFile } from '../text/text-file.ts';
 import { TextTable, type TextTableState } from '../text/text-table.ts';
 import type { DelimitedLayout } from './detection/layout.ts';
 import { RecordReader } from './record-reader.ts';
+import { rowsIn } from '../../row-counts.ts';
 
 /**
  * The records of one row group, and the state of the reader when they were cut. A split that would teach the reader
@@ -68,7 +69,7 @@ export function submitSplit(
       if (output?.counts && knowledgeOf(reader) === knowledge) {
         input.line += output.counts.lines;
         filter.tallies.emptyRows += output.counts.emptyRows;
-        textTable.countRows(output.groups.reduce((sum, { rows }) => sum + rows, 0));
+        textTable.countRows(rowsIn(output.groups));
         if (!textTable.isSpoiled) keep(output);
       } else {
         await reader.feedInSlices(bytes, true);

@@ -1,10 +1,8 @@
-import { CARRIAGE_RETURN, LINE_FEED, RECORD, TEXT } from '../../kernels/text.ts';
+import { CARRIAGE_RETURN, LINE_FEED, RECORD, TEXT, SPACE, TAB } from '../../kernels/text.ts';
 import { decodeText } from '../../utf8.ts';
 import type { StreamWindow } from '../text/window.ts';
 import { byteOf, type CsvDialect, escapeAdvice } from './dialect.ts';
-import { SPACE, type SyntaxFault, type Tokeniser } from './tokeniser.ts';
-
-const TAB = 0x09;
+import type { SyntaxFault, Tokeniser } from './tokeniser.ts';
 
 /** What a reader tolerates. */
 export interface Tolerance {

@@ -1,18 +1,6 @@
-import {
-  BATCH_RECORDS,
-  CARRIAGE_RETURN,
-  CHUNK_BYTES,
-  FAULTS,
-  LINE_FEED,
-  RECORD,
-  type StagedText,
-  stageText,
-  TEXT,
-} from '../../kernels/text.ts';
+import { BATCH_RECORDS, CARRIAGE_RETURN, CHUNK_BYTES, FAULTS, LINE_FEED, RECORD, type StagedText, stageText, TEXT, SPACE } from '../../kernels/text.ts';
 import type { StreamWindow } from '../text/window.ts';
 import { byteOf, type CsvDialect } from './dialect.ts';
-
-export const SPACE = 0x20;
 
 /** What is wrong with the way in which a record is written. */
 export interface SyntaxFault {

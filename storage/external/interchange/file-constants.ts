@@ -9,6 +9,7 @@ import { encodeSegment } from '../../internal/segments/encode.ts';
 import { builderFor } from '../../internal/segments/group-builder.ts';
 import { MAX_MERGED_ENTRIES } from '../../internal/dictionaries/merged-dictionary.ts';
 import type { BlockScope } from '../../memory/block.ts';
+import { rowsIn } from '../../row-counts.ts';
 
 /** A column that has one value for each file of a list. */
 export interface FileConstants extends FileColumn {
@@ -73,7 +74,7 @@ export class ConstantColumn {
 
   segment(runs: readonly FileRun[], blocks: BlockScope): EncodedSegment {
     const { name, type, values } = this.column;
-    const rows = runs.reduce((sum, run) => sum + run.rows, 0);
+    const rows = rowsIn(runs);
     // The format `constant` stores nothing for a row, so one row stands for all.
     const isConstant = runs.length === 1 && values[runs[0].file] !== null && this.isExact;
     const builder = builderFor({ type }, isConstant ? 1 : rows);

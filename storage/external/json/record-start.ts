@@ -1,10 +1,8 @@
-import { LINE_FEED } from '../../kernels/text.ts';
+import { LINE_FEED, SPACE } from '../../kernels/text.ts';
 import { CLOSE_OBJECT, COMMA, OPEN_OBJECT } from './scanner.ts';
 import { startsWith } from '../../bytes.ts';
 
 // Guesses at where the last record of some text starts. Each gives 0 if it finds no such place.
-
-const SPACE = 0x20;
 
 /** Where a record takes several lines, those after its first are indented, or close it. */
 export function lastLineStart(text: Uint8Array): number {

@@ -1,5 +1,5 @@
 import { SinterError } from '../../../ir/errors.ts';
-import { LINE_FEED } from '../../kernels/text.ts';
+import { LINE_FEED, SPACE } from '../../kernels/text.ts';
 import type { StreamWindow } from '../text/window.ts';
 
 export const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_OBJECT, CLOSE_OBJECT, OPEN_ARRAY, CLOSE_ARRAY] =
@@ -7,8 +7,6 @@ export const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_OBJECT, CLOSE_OBJECT, OPEN_AR
 
 /** Stands for a position when the value goes on beyond the input that has arrived. */
 export const UNFINISHED = -1;
-
-const SPACE = 0x20;
 
 /** Far more than a table has columns. It only bounds the memory for one record's members. */
 const MAX_KEYS = 2 ** 18;

@@ -1,6 +1,4 @@
-import { SinterError } from '../../../ir/errors.ts';
 import { UNSEEN } from '../../../ir/functions/typing/type-classes.ts';
-import { parseScalar } from '../../../ir/scalar.ts';
 import {
   BIGINT,
   BLOB,
@@ -20,6 +18,7 @@ import {
   VARCHAR,
 } from '../../../ir/types.ts';
 import { jsonTypeOf } from './text.ts';
+import { castOf } from '../text/inference/reading.ts';
 
 const LEAF_TYPES = {
   ...{ boolean: BOOLEAN, integer: BIGINT, huge: decimal(MAX_DECIMAL_DIGITS, 0), double: DOUBLE },
@@ -97,13 +96,7 @@ const TIME_PATTERN = /^\d{4}-\d\d-\d\d([T ]\d\d:\d\d:\d\d(?:\.\d{1,6})?(Z|[+-]\d
 function shapeOfString(text: string): Leaf {
   const match = TIME_PATTERN.exec(text);
   const leaf = !match ? 'text' : match[2] ? 'instant' : match[1] ? 'timestamp' : 'date';
-  try {
-    if (match) parseScalar(LEAF_TYPES[leaf], text);
-    return leaf;
-  } catch (error) {
-    if (error instanceof SinterError) return 'text';
-    throw error;
-  }
+  return match && castOf(LEAF_TYPES[leaf], text) !== undefined ? leaf : 'text';
 }
 
 function shapeOfNumber(text: string): Leaf {

@@ -19,6 +19,7 @@ import { ThriftReader } from './metadata/thrift.ts';
 import { columnDecodingOf } from './metadata/types.ts';
 import { zoneMapOf } from './metadata/zone-maps.ts';
 import { damaged, invalidFile, type Notify, placed } from '../files/faults.ts';
+import { rowsIn } from '../../row-counts.ts';
 
 /** What one statement reads a file with. */
 export interface Reading {
@@ -55,7 +56,7 @@ export class ParquetFile {
     this.schema = schemaOf(footer, options?.binaryAsText);
     this.columns = this.schema.columns;
     this.rowGroups = footer.rowGroups;
-    this.rowCount = this.rowGroups.reduce((sum, { rows }) => sum + rows, 0);
+    this.rowCount = rowsIn(this.rowGroups);
     if (footer.chunks.length !== this.rowGroups.length * this.schema.leafCount)
       throw new Error('its row groups and its schema differ in their columns');
   }

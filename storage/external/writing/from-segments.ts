@@ -19,7 +19,7 @@ import { takeColumn } from '../../internal/transient/take-rows.ts';
 import type { TransientColumn } from '../../internal/transient/transient-rows.ts';
 import { once } from '../../once.ts';
 import { columnOfVector, doubleColumn } from './from-vectors.ts';
-import { type Coding, codeColumn, type OutputSlice, type PickedColumn } from './output-rows.ts';
+import { type Coding, codeColumn, type OutputSlice, type PickedColumn, utf8Column } from './output-rows.ts';
 import { symbolCoding } from './symbol-codings.ts';
 import { liveSelection } from '../../internal/segments/live-rows.ts';
 
@@ -28,19 +28,12 @@ type CodedColumn = [TransientColumn, Coding?];
 const copied = (view: DataView, offset: number, length: number): Uint8Array =>
   new Uint8Array(view.buffer, view.byteOffset + offset, length).slice();
 
-const textColumn = (values: Uint8Array, ends: Uint32Array): TransientColumn => ({
-  format: { kind: 'text', bytes: 1 },
-  values,
-  ends,
-  nulls: undefined,
-});
-
 function plainColumn({ element, offset }: Pick<Plain, 'element' | 'offset'>, count: number, view: DataView) {
   if (element === 'text') {
     const bounds = new Uint32Array(view.buffer, view.byteOffset + offset, count + 1);
     const ends = new Uint32Array(count);
     for (let row = 0; row < count; row++) ends[row] = bounds[row + 1] - bounds[0];
-    return textColumn(copied(view, offset + bounds[0], ends[count - 1]), ends);
+    return utf8Column(copied(view, offset + bounds[0], ends[count - 1]), ends);
   }
   const values = copied(view, offset, count * ELEMENT_BYTES[element]);
   if (element === 'f64') return doubleColumn(new Float64Array(values.buffer), undefined);
@@ -92,7 +85,7 @@ class SegmentReader {
     const bounds = familyOf(this.type) === 'exact' ? range : undefined;
     const lists = segment.encoded.kind === 'list' && readUtf8(segment, rowRange(0, rows));
     const [column, coding]: CodedColumn = lists
-      ? [textColumn(lists.bytes, lists.bounds.subarray(1))]
+      ? [utf8Column(lists.bytes, lists.bounds.subarray(1))]
       : withSource(segment, (source) => this.#read(segment.encoded, rows, bounds, source));
     const nulls = nullCount > 0 ? new Uint8Array(rows) : undefined;
     if (nulls) readNulls(segment, rowRange(0, rows), nulls);
@@ -104,12 +97,12 @@ class SegmentReader {
     if (encoded.kind === 'plain') return [plainColumn(encoded, count, source.view)];
     if (encoded.kind === 'dict' && encoded.dictionary instanceof StoredDictionary)
       return [
-        offsetColumn(source, encoded.codes, count, 0, encoded.dictionary.layout.count),
+        offsetColumn(source, encoded.codes, count, 0, encoded.dictionary.count),
         this.#codingOf(encoded.dictionary),
       ];
     if (encoded.kind === 'fsst') {
       const ends = new Uint32Array(numbersAt(source, encoded.ends, rows));
-      return [textColumn(copied(source.view, encoded.offset, ends[count - 1]), ends), symbolCoding(encoded.dictionary)];
+      return [utf8Column(copied(source.view, encoded.offset, ends[count - 1]), ends), symbolCoding(encoded.dictionary)];
     }
     if (!range || contains(SAFE_INTEGERS, range)) {
       const span = range ? Number(range.max - range.min) : Infinity;

@@ -2,7 +2,7 @@ import type { Datum } from '../../../ir/scalar.ts';
 import { familyOf } from '../../../ir/types.ts';
 import type { TransientColumn } from '../../internal/transient/transient-rows.ts';
 import type { Rows, Vector } from '../../vectors/vector.ts';
-import type { OutputSlice } from './output-rows.ts';
+import { type OutputSlice, utf8Column } from './output-rows.ts';
 import { bytesIn, joined } from '../../bytes.ts';
 
 const encoder = new TextEncoder();
@@ -14,7 +14,7 @@ const MAX_JOINED_LENGTH = 2 ** 24;
 export function bytesColumn(strings: readonly Uint8Array[]): TransientColumn {
   const ends = new Uint32Array(strings.length);
   for (let row = 0, end = 0; row < ends.length; ends[row++] = end) end += strings[row].length;
-  return { format: { kind: 'text', bytes: 1 }, values: joined(strings), ends, nulls: undefined };
+  return utf8Column(joined(strings), ends);
 }
 
 export function textColumn(texts: readonly string[]): TransientColumn {
@@ -30,7 +30,7 @@ export function textColumn(texts: readonly string[]): TransientColumn {
     for (let row = 0; row < ends.length; ends[row++] = end)
       end += encoder.encodeInto(texts[row], values.subarray(end)).written;
   }
-  return { format: { kind: 'text', bytes: 1 }, values: values.subarray(0, end), ends, nulls: undefined };
+  return utf8Column(values.subarray(0, end), ends);
 }
 
 function wideColumn(values: ArrayLike<Datum>, count: number, nulls: Uint8Array | undefined): TransientColumn {

@@ -37,6 +37,14 @@ export interface PickedColumn {
   readonly type: SqlType;
 }
 
+/** Texts that lie end to end, as a column. */
+export const utf8Column = (values: Uint8Array, ends: Uint32Array): TransientColumn => ({
+  format: { kind: 'text', bytes: 1 },
+  values,
+  ends,
+  nulls: undefined,
+});
+
 /** Codes, or other distances from a base, as a column. */
 export const codeColumn = (codes: Uint8Array | Uint16Array | Uint32Array, base = 0): TransientColumn => ({
   format: { kind: 'offsets', bytes: codes instanceof Uint8Array ? 1 : codes instanceof Uint16Array ? 2 : 4, base },

@@ -15,10 +15,9 @@ import {
 } from '../../../ir/types.ts';
 import { compactDatum } from '../../vectors/vector.ts';
 import type { Cell, Sheet } from './workbook.ts';
+import { MILLIS_PER_DAY } from '../../../ir/types/sql-type.ts';
 
 type Value = NonNullable<Cell>;
-
-const DAY = 86_400_000;
 
 const EPOCH_1900 = Date.UTC(1899, 11, 30);
 
@@ -38,7 +37,7 @@ export class CellTyping {
     this.epoch = Date.parse(dayZero);
     const since = (test: (millis: number) => boolean) => (cell: Value) =>
       cell instanceof Date && test(millisOf(cell) - this.epoch);
-    const isTime = since((millis) => millis >= 0 && millis < DAY);
+    const isTime = since((millis) => millis >= 0 && millis < MILLIS_PER_DAY);
     this.types = [
       [BOOLEAN, (cell) => typeof cell === 'boolean'],
       [BIGINT, (cell) => (typeof cell === 'bigint' ? BigInt.asIntN(64, cell) === cell : Number.isSafeInteger(cell))],
@@ -46,7 +45,7 @@ export class CellTyping {
       [decimal(MAX_DECIMAL_DIGITS, 0), (cell) => typeof cell === 'bigint' || Number.isSafeInteger(cell)],
       [TIME, isTime],
       [INTERVAL, (cell) => isTime(cell) || (cell instanceof Date && durations.has(cell))],
-      [DATE, since((millis) => millis % DAY === 0)],
+      [DATE, since((millis) => millis % MILLIS_PER_DAY === 0)],
       [TIMESTAMP, since(() => true)],
     ];
   }
@@ -64,9 +63,9 @@ export class CellTyping {
     const elapsed = millisOf(cell) - this.epoch;
     if (type.kind === 'time') return 1000 * elapsed;
     if (type.kind === 'interval') return packInterval({ months: 0, days: 0, micros: 1000n * BigInt(elapsed) });
-    const isEarly = this.epoch === EPOCH_1900 && elapsed >= DAY && elapsed < PHANTOM_LEAP_DAY * DAY;
-    const millis = millisOf(cell) + Number(isEarly) * DAY;
-    return type.kind === 'date' ? millis / DAY : compactDatum(1000n * BigInt(millis));
+    const isEarly = this.epoch === EPOCH_1900 && elapsed >= MILLIS_PER_DAY && elapsed < PHANTOM_LEAP_DAY * MILLIS_PER_DAY;
+    const millis = millisOf(cell) + Number(isEarly) * MILLIS_PER_DAY;
+    return type.kind === 'date' ? millis / MILLIS_PER_DAY : compactDatum(1000n * BigInt(millis));
   }
 
   textOf(cell: Value): string {

@@ -1,4 +1,4 @@
-import { type Encoded, PADDED_ROWS } from '../../../ir/formats/encoded.ts';
+import type { Encoded } from '../../../ir/formats/encoded.ts';
 import type { EncodedSegment } from '../../../ir/sources/row-group.ts';
 import type { Family } from '../../../ir/types.ts';
 import { packBits } from '../../kernels/integers.ts';
@@ -10,9 +10,12 @@ import type { Sequence } from '../encodings/sequence.ts';
 import { findCoding } from '../encodings/sequences/find-coding.ts';
 import type { Segment } from '../segment.ts';
 import { storedSequence } from '../segments/stored-sequence.ts';
+import { readValidity } from '../segments/reader.ts';
 
 /** Distinct values in ascending order. Segments that share a dictionary share this object. */
 export type Entries = StoredDictionary | Sequence;
+
+export const entriesIn = (parts: readonly Entries[]): number => parts.reduce((sum, { count }) => sum + count, 0);
 
 /** A segment as entries, and as the codes that stand for them. */
 export interface CodedSegment extends Omit<EncodedSegment, 'encoded' | 'range'> {
@@ -38,7 +41,7 @@ function coded(memory: Memory, segment: Segment, family: Family): CodedSegment |
   const coding = findCoding(storedSequence(segment, family), Infinity);
   if (!coding) return undefined;
   const { rows, nullCount } = segment;
-  const bitmap = validityOf(segment);
+  const bitmap = readValidity(segment);
   const width = widthOf(coding.entries.count - 1);
   const packed = packBits(coding.codes, width);
   return {
@@ -49,10 +52,4 @@ function coded(memory: Memory, segment: Segment, family: Family): CodedSegment |
     entries: coding.entries,
     codes: { kind: 'bitpack', width, offset: 0 },
   };
-}
-
-function validityOf({ block, validity, rows }: Segment): Uint8Array | undefined {
-  if (validity === undefined) return undefined;
-  const size = (Math.ceil(rows / PADDED_ROWS) * PADDED_ROWS) / 8;
-  return block.read((view) => new Uint8Array(view.buffer, view.byteOffset + validity, size).slice());
 }

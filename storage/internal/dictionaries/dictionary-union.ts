@@ -6,7 +6,7 @@ import { entriesOf, StoredDictionary } from '../encodings/dictionary-entries.ts'
 import type { Texts, Utf8 } from '../encodings/sequence.ts';
 import { sortedRows } from '../encodings/sequences/find-coding.ts';
 import { gatherTexts } from '../encodings/sequences/gather.ts';
-import type { Entries } from './coded-segment.ts';
+import { type Entries, entriesIn } from './coded-segment.ts';
 import { DistinctTexts } from './distinct-texts.ts';
 import { unpackPositions } from './packed-positions.ts';
 
@@ -73,7 +73,7 @@ export function storedUnion(parts: readonly Entries[]): DictionaryUnion | undefi
   const stored = parts.filter((part) => part instanceof StoredDictionary);
   const merge = stored.findLast((part) => part.merge)?.merge;
   const members = stored.filter((part) => part.merge?.positions === merge?.positions);
-  if (!merge || members.reduce((sum, { count }) => sum + count, 0) < merge.union.count) return undefined;
+  if (!merge || entriesIn(members) < merge.union.count) return undefined;
   const bytes = merge.positions.copy();
   return {
     entries: Array.from<Datum>(merge.union.values()),
@@ -84,24 +84,17 @@ export function storedUnion(parts: readonly Entries[]): DictionaryUnion | undefi
 const valuesOf = (part: Entries): ArrayLike<Datum> =>
   part instanceof StoredDictionary ? part.values() : entriesOf(part);
 
-export const countOf = (part: Entries): number => (part instanceof StoredDictionary ? part.layout : part).count;
-
 /** The union of texts, still as UTF-8. Its positions are in the order of the parts. */
 export function* mergingTexts(
   parts: readonly Entries[],
   limit: number,
 ): Resumable<{ texts: Texts; positions: DictionaryUnion['positions'] } | undefined> {
-  const distinct = new DistinctTexts(
-    Math.min(
-      limit,
-      parts.reduce((sum, part) => sum + countOf(part), 0),
-    ),
-  );
+  const distinct = new DistinctTexts(Math.min(limit, entriesIn(parts)));
   const positions = new Map<Entries, Int32Array>();
   for (const part of parts) {
     const numbers =
       part instanceof StoredDictionary
-        ? part.block.read((view) => distinct.number(plainTexts(view, part.layout.count)))
+        ? part.block.read((view) => distinct.number(plainTexts(view, part.count)))
         : distinct.number(part as Texts);
     if (!numbers) return undefined;
     positions.set(part, numbers);

@@ -61,7 +61,7 @@ function worthwhileDictionaries(segments: readonly Segment[]): Map<Dictionary, n
   const sizes = new Map<Dictionary, number>();
   let total = 0;
   for (const [dictionary, rows] of served) {
-    const { count } = dictionary.layout;
+    const { count } = dictionary;
     if (count * MIN_ROWS_PER_ENTRY > rows || total + count > MAX_LISTED_ENTRIES) continue;
     sizes.set(dictionary, count);
     total += count;

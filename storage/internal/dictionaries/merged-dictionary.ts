@@ -7,9 +7,10 @@ import { familyOf, type SqlType } from '../../../ir/types.ts';
 import type { Memory } from '../../memory/memory.ts';
 import { once } from '../../once.ts';
 import type { Segment } from '../segment.ts';
-import { type CodedSegment, codesOnTheFly, type Entries, storedCodes } from './coded-segment.ts';
-import { countOf, type DictionaryUnion, extendedUnion, storedUnion, unionOf } from './dictionary-union.ts';
+import { type CodedSegment, codesOnTheFly, type Entries, storedCodes, entriesIn } from './coded-segment.ts';
+import { type DictionaryUnion, extendedUnion, storedUnion, unionOf } from './dictionary-union.ts';
 import { estimateDistinct } from '../statistics/sketch.ts';
+import { rowsIn } from '../../row-counts.ts';
 
 /** The most entries in a merged dictionary. */
 export const MAX_MERGED_ENTRIES = 131_072;
@@ -108,7 +109,7 @@ function mergeOf(type: SqlType, parts: readonly Entries[], segments: readonly Se
   if (known) return known;
   const close = latest.find((merge) => merge.isCloseTo(parts));
   const pays =
-    familyOf(type) === 'text' || entriesIn(parts) <= Math.max(GROUP_ROWS, rowsOf(segments) / ROWS_PER_NUMBER);
+    familyOf(type) === 'text' || entriesIn(parts) <= Math.max(GROUP_ROWS, rowsIn(segments) / ROWS_PER_NUMBER);
   const union =
     (close && extendedUnion(close, parts, MAX_MERGED_ENTRIES)) ??
     fromStoredUnion(parts, segments) ??
@@ -134,14 +135,10 @@ function hasCodes(segments: readonly Segment[]): boolean {
   return odd.length < segments.length && (odd.length === 0 || areWorthCodes(odd, segments));
 }
 
-const entriesIn = (parts: readonly Entries[]): number => parts.reduce((sum, part) => sum + countOf(part), 0);
-
-const rowsOf = (segments: readonly Segment[]): number => segments.reduce((sum, { rows }) => sum + rows, 0);
-
 const distinctIn = (segments: readonly Segment[]): number => estimateDistinct(segments.map(({ sketch }) => sketch));
 
 function areWorthCodes(odd: readonly Segment[], all: readonly Segment[]): boolean {
-  const [oddRows, rows] = [rowsOf(odd), rowsOf(all)];
+  const [oddRows, rows] = [rowsIn(odd), rowsIn(all)];
   return oddRows <= Math.min(MAX_ODD_ROWS, rows / 2) && distinctIn(all) * MIN_REPEATS <= rows && !looksTooLarge(all);
 }
 

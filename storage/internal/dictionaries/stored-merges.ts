@@ -5,10 +5,11 @@ import { plainArray } from '../encodings/arrangements/plain.ts';
 import { StoredDictionary } from '../encodings/dictionary-entries.ts';
 import type { RowGroup, Segment } from '../segment.ts';
 import { storedCodes } from './coded-segment.ts';
-import { countOf, mergingTexts } from './dictionary-union.ts';
+import { mergingTexts } from './dictionary-union.ts';
 import { listedSegments } from './entry-list.ts';
 import { MAX_MERGED_ENTRIES, mayMerge } from './merged-dictionary.ts';
 import { packPositions } from './packed-positions.ts';
+import { bytesIn } from '../../bytes.ts';
 
 /** Fewer entries are merged in about a millisecond. A dictionary takes as long to fetch as this many of them. */
 const [MIN_ENTRIES, ENTRIES_PER_DICTIONARY] = [8192, 256];
@@ -48,17 +49,14 @@ export function* withStoredMerges(
 function* merging(segments: readonly Segment[], blocks: BlockScope): Resumable<[Segment, Segment][]> {
   const owned = segments.map((segment) => storedCodes(segment)?.entries);
   const parts = [...new Set(owned)].filter((part) => part instanceof StoredDictionary);
-  const work = parts.reduce((sum, part) => sum + countOf(part) + ENTRIES_PER_DICTIONARY, 0);
+  const work = parts.reduce((sum, part) => sum + part.count + ENTRIES_PER_DICTIONARY, 0);
   if (parts.length < 2 || work < MIN_ENTRIES || parts.some(({ layout }) => layout.sequence !== 'texts')) return [];
   if (parts.every(({ merge }) => merge && merge.union === parts[0].merge?.union)) return [];
   const merged = yield* mergingTexts(parts, MAX_MERGED_ENTRIES);
   if (!merged) return [];
 
   const { texts } = merged;
-  const block = withArena(() => {
-    const { buffer, byteOffset, byteLength } = plainArray(texts, 'text');
-    return blocks.store(new Uint8Array(buffer, byteOffset, byteLength));
-  });
+  const block = withArena(() => blocks.store(bytesIn(plainArray(texts, 'text'))));
   const union = new StoredDictionary(block, { ...parts[0].layout, count: texts.count });
   const { bytes, offsets } = packPositions([...merged.positions.values()]);
   const positions = blocks.store(bytes);

@@ -1,11 +1,11 @@
 import type { FormatElement } from '../../../ir/format.ts';
-import type { Dictionary, Plain } from '../../../ir/formats/encoded.ts';
+import type { Dictionary } from '../../../ir/formats/encoded.ts';
 import { compareData, type Datum, lowerBound } from '../../../ir/scalar.ts';
 import type { Block } from '../../memory/block.ts';
 import { decodeTexts } from '../../utf8.ts';
-import { plainArray, readPlainBigints, readPlainNumbers, readPlainTexts } from './arrangements/plain.ts';
+import { plainArray, readPlain } from './arrangements/plain.ts';
 import type { EncodingTarget } from './encoding.ts';
-import { rowRange, type Selection } from './selection.ts';
+import { rowRange } from './selection.ts';
 import type { Sequence } from './sequence.ts';
 
 type Entries = Float64Array | bigint[] | string[];
@@ -116,12 +116,7 @@ export class StoredDictionary implements Dictionary {
 
   private decode(view: DataView, first = 0, count = this.layout.count): Entries {
     const { element, sequence } = this.layout;
-    const read = <T>(reader: (array: Plain, rows: Selection, out: T, view: DataView) => void, out: T) => {
-      reader({ kind: 'plain', element, offset: 0 }, rowRange(first, count), out, view);
-      return out;
-    };
-    if (sequence === 'texts') return read(readPlainTexts, []);
-    return sequence === 'wide' ? read(readPlainBigints, []) : read(readPlainNumbers, new Float64Array(count));
+    return readPlain({ kind: 'plain', element, offset: 0 }, rowRange(first, count), sequence, view);
   }
 }
 

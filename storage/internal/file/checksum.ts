@@ -1,4 +1,5 @@
 import { mixStripes, STRIPE_BYTES } from '../../kernels/checksum.ts';
+import { viewOf } from '../../bytes.ts';
 
 export const PRIME_1 = 0x9e3779b1 | 0;
 export const PRIME_2 = 0x85ebca77 | 0;
@@ -17,7 +18,7 @@ function hashStripes(stripes: Uint8Array, seed: number): number {
 /** XXH32. Every block is checked at every load, and without a carry-less multiplication this is faster than a CRC. */
 export function checksumOf(bytes: Uint8Array, seed = 0): number {
   const { length } = bytes;
-  const view = new DataView(bytes.buffer, bytes.byteOffset, length);
+  const view = viewOf(bytes);
   let at = length - (length % STRIPE_BYTES);
   let hash = (at > 0 ? hashStripes(bytes.subarray(0, at), seed) : seed + PRIME_5) + length;
   for (; at + 4 <= length; at += 4) {

@@ -1,6 +1,7 @@
 import { internalError } from '../../../ir/errors.ts';
 import { tooNew } from './faults.ts';
 import type { RandomAccessFile } from './random-access.ts';
+import { viewOf, joined } from '../../bytes.ts';
 
 // All that describes data is stored as documents: the length of a JSON text, the text, and the bytes of any arrays.
 // What JSON cannot hold stands as an object with one key, its tag, such as {"$integer": "9007199254740993"}.
@@ -27,13 +28,8 @@ export function encodeDocument(document: unknown): Uint8Array {
     throw internalError(`a ${value.constructor.name} cannot be stored`);
   });
   const text = new TextEncoder().encode(json);
-  const bytes = new Uint8Array(LENGTH_BYTES + text.length + arrayBytes);
-  new DataView(bytes.buffer).setUint32(0, text.length, true);
-  let at = LENGTH_BYTES;
-  for (const part of [text, ...arrays]) {
-    bytes.set(part, at);
-    at += part.length;
-  }
+  const bytes = joined([new Uint8Array(LENGTH_BYTES), text, ...arrays]);
+  viewOf(bytes).setUint32(0, text.length, true);
   return bytes;
 }
 
@@ -44,7 +40,7 @@ type Untagger = (tag: string, value: unknown) => unknown;
 
 /** Reads a document whose checksum has matched, and which therefore has the type that it was written from. */
 export function decodeDocument<T>(bytes: Uint8Array, file: RandomAccessFile): T {
-  const textEnd = LENGTH_BYTES + new DataView(bytes.buffer, bytes.byteOffset).getUint32(0, true);
+  const textEnd = LENGTH_BYTES + viewOf(bytes).getUint32(0, true);
   const untag: Untagger = (tag, value) => {
     if (tag === '$integer') return BigInt(String(value));
     if (tag === '$bytes' && Array.isArray(value)) {

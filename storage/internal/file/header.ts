@@ -3,6 +3,7 @@ import type { FileExtent } from '../../memory/backing.ts';
 import { checksumOf } from './checksum.ts';
 import { damaged, tooNew } from './faults.ts';
 import type { RandomAccessFile } from './random-access.ts';
+import { viewOf, startsWith } from '../../bytes.ts';
 
 const MAGIC = Uint8Array.from('\x89SINTER\n', (character) => character.charCodeAt(0));
 
@@ -89,10 +90,10 @@ export function readHeader(file: RandomAccessFile): [Header, Copy] {
 }
 
 /** Whether some bytes start as a database file does. */
-export const hasMagic = (bytes: Uint8Array): boolean => MAGIC.every((byte, at) => bytes[at] === byte);
+export const hasMagic = (bytes: Uint8Array): boolean => startsWith(bytes, MAGIC);
 
 function decode(file: RandomAccessFile, bytes: Uint8Array): Header | undefined {
-  const view = new DataView(bytes.buffer, bytes.byteOffset);
+  const view = viewOf(bytes);
   const word = (at: number) => view.getUint32(at, true);
   const long = (at: number) => Number(view.getBigUint64(at, true));
   if (!hasMagic(bytes) || word(AT.checksum) !== checksumOf(bytes.subarray(0, AT.checksum))) return undefined;

@@ -14,14 +14,13 @@ import { findRows, firstOccurrences } from './find.ts';
 import { KeyValues } from './key-values.ts';
 import { RowHashTable } from './row-hash-table.ts';
 import { isLive } from '../segments/live-rows.ts';
+import { rowsIn } from '../../row-counts.ts';
 
 /** A bulk check may take this share of the free memory, and in any case about what a row group's vectors take. */
 const [BULK_SHARE, MIN_BULK_BYTES] = [1 / 2, 2 ** 23];
 
 /** To look up more rows than this in a group's index takes longer than to hash that group again. */
 const MAX_PROBING_ROWS = 12 * GROUP_ROWS;
-
-const rowsIn = (groups: readonly RowGroup[]): number => groups.reduce((sum, { rows }) => sum + rows, 0);
 
 /** Throws unless each PRIMARY KEY and UNIQUE constraint would hold if the table had these groups too. */
 export function* checkKeys(table: Table, added: readonly RowGroup[]): Resumable {

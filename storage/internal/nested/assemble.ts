@@ -7,8 +7,9 @@ import { packElement } from '../../../ir/types/nested/packed.ts';
 import { heldAsInteger } from '../../../ir/types/physical.ts';
 import { pickedRows, rowAt, rowRange, type Selection } from '../encodings/selection.ts';
 import type { Utf8 } from '../encodings/sequence.ts';
-import { TextBuilder } from '../segments/text-builder.ts';
-import { halvesOf, packTexts, packWords, zipElements } from './pack.ts';
+import { packTexts, packWords, zipElements } from './pack.ts';
+import { sequenceOfTexts } from '../segments/text-builder.ts';
+import { limbsOfNumbers } from '../encodings/sequences/limbs.ts';
 
 /** Fills the first `rows.count` places of `out`. */
 export type ReadInto<Out> = (segment: EncodedSegment, rows: Selection, out: Out) => void;
@@ -96,19 +97,13 @@ function packedLeaves(segment: EncodedSegment, element: FormatElement, rows: Sel
     reader(segment, rows, out);
     return out;
   };
-  if (element === 'text') return packTexts(read.utf8(segment, rows) ?? bytesOf(filled(read.texts, [])));
+  if (element === 'text') return packTexts(read.utf8(segment, rows) ?? sequenceOfTexts(filled(read.texts, [])));
   if (segment.range && !contains(SAFE_INTEGERS, segment.range))
-    return bytesOf(filled(read.bigints, []).map((value) => packElement(WIDE, value)));
+    return sequenceOfTexts(filled(read.bigints, []).map((value) => packElement(WIDE, value)));
   const numbers = filled(read.numbers, new Float64Array(rows.count));
   return packWords(
     rows.count,
-    element === 'f64' ? new Int32Array(numbers.buffer) : halvesOf(numbers),
+    element === 'f64' ? new Int32Array(numbers.buffer) : limbsOfNumbers(numbers).words,
     element === 'f64',
   );
-}
-
-function bytesOf(texts: readonly string[]): Utf8 {
-  const builder = new TextBuilder(texts.length);
-  for (const text of texts) builder.addDatum(text);
-  return builder.take().sequence as Utf8;
 }

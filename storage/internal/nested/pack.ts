@@ -23,15 +23,6 @@ export function packWords(count: number, halves: Int32Array, areDoubles: boolean
   return { bytes, bounds };
 }
 
-export function halvesOf(integers: Float64Array): Int32Array {
-  const halves = new Int32Array(2 * integers.length);
-  for (let i = 0; i < integers.length; i++) {
-    halves[2 * i] = integers[i] | 0;
-    halves[2 * i + 1] = Math.floor(integers[i] / 2 ** 32);
-  }
-  return halves;
-}
-
 export function packTexts({ bytes: texts, bounds: ends }: Utf8): Utf8 {
   const count = ends.length - 1;
   const [bytes, bounds] = [new Uint8Array(2 * (ends[count] + count) + WORD), new Uint32Array(count + 1)];

@@ -1,20 +1,10 @@
 import type { ColumnDefinition } from '../../../ir/catalog.ts';
-import type { FormatElement } from '../../../ir/format.ts';
 import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import { type NestedCoded, OFFSET_ROWS } from '../../../ir/formats/nested.ts';
 import { HEADER } from '../../../ir/types/nested/packed.ts';
-import {
-  boundsOf,
-  elementTypeOf,
-  familyOf,
-  INTEGER,
-  type ListType,
-  type MapType,
-  partsOf,
-  type SqlType,
-} from '../../../ir/types.ts';
+import { elementTypeOf, INTEGER, type ListType, type MapType, partsOf, type SqlType } from '../../../ir/types.ts';
 import type { BlockScope } from '../../memory/block.ts';
-import { integerElement } from '../encodings/arrangements/plain.ts';
+import { elementOfType } from '../encodings/arrangements/plain.ts';
 import { integersOf, type Texts } from '../encodings/sequence.ts';
 import { childrenOf, modelPieceOf, type Segment } from '../segment.ts';
 import type { ColumnValues } from '../segments/column-builder.ts';
@@ -26,11 +16,6 @@ import { validityOf } from '../../bitmap.ts';
 type Encoder = (column: ColumnDefinition, values: ColumnValues, previous: Segment | undefined) => Segment;
 
 export const isListType = (type: SqlType): type is ListType | MapType => type.kind === 'list' || type.kind === 'map';
-
-function heldAs(type: SqlType): FormatElement {
-  const family = familyOf(type);
-  return family === 'exact' ? integerElement(boundsOf(type)) : family === 'float' ? 'f64' : 'text';
-}
 
 /** Takes packed lists apart, down to their leaves, and has each of those encoded as a flat column is. */
 export class ListSplitter {
@@ -83,13 +68,13 @@ export class ListSplitter {
     const children = [this.flat(INTEGER, values, previous && childrenOf(previous)[0]), ...pieces];
     const target = new SegmentTarget(this.blocks);
     const offset = target.append(offsets);
-    return parentOf({ kind: 'list', children, holds: [heldAs(element)], count, offset }, rows, absent, target);
+    return parentOf({ kind: 'list', children, holds: [elementOfType(element)], count, offset }, rows, absent, target);
   }
 
   private elements(type: SqlType, starts: Int32Array, previous: Segment | undefined): Segment {
     const { bytes } = this.texts;
     if (!isListType(type) && type.kind !== 'struct')
-      return this.flat(type, leafValues(bytes, starts, heldAs(type)), previous);
+      return this.flat(type, leafValues(bytes, starts, elementOfType(type)), previous);
     const firsts = starts.map((start) => (isNullAt(bytes, start) ? ABSENT : start + 1));
     if (isListType(type)) return this.lists(type, firsts, undefined, previous);
     const children = partsOf(type).map((field, at) => {
@@ -97,7 +82,7 @@ export class ListSplitter {
         for (let i = 0; i < firsts.length; i++) if (firsts[i] !== ABSENT) firsts[i] = endOfElement(bytes, firsts[i]);
       return this.elements(field, firsts, previous && childrenOf(previous).at(at));
     });
-    const encoded = { kind: 'struct', children, holds: partsOf(type).map(heldAs) } as const;
+    const encoded = { kind: 'struct', children, holds: partsOf(type).map(elementOfType) } as const;
     const target = new SegmentTarget(this.blocks);
     // A block is never empty.
     target.append(new Uint32Array(1));

@@ -1,5 +1,5 @@
 import { expected } from '../../../ir/errors.ts';
-import type { Encoded } from '../../../ir/formats/encoded.ts';
+import { type Encoded, padded } from '../../../ir/formats/encoded.ts';
 import { contains, SAFE_INTEGERS } from '../../../ir/range.ts';
 import type { EncodedSegment } from '../../../ir/sources/row-group.ts';
 import { familyOf, type SqlType } from '../../../ir/types.ts';
@@ -86,6 +86,12 @@ export function readNulls(segment: EncodedSegment, rows: Selection, out: Uint8Ar
       for (let i = 0; i < rows.count; i++) out[i] = bitAt(view, validity, rowAt(rows, i)) ^ 1;
     });
   }
+}
+
+/** A copy of a segment's validity bitmap, if it has one. */
+export function readValidity({ block, validity, rows }: EncodedSegment): Uint8Array | undefined {
+  if (validity === undefined) return undefined;
+  return block.read((view) => new Uint8Array(view.buffer, view.byteOffset + validity, padded(rows) / 8).slice());
 }
 
 export const READERS: SegmentReaders = {

@@ -21,7 +21,7 @@ import { usedOnly } from '../encodings/sequences/find-coding.ts';
 import { fromCoding, fromRuns, translate } from '../encodings/sequences/structured.ts';
 import type { Segment } from '../segment.ts';
 import { readTexts, withSource } from './reader.ts';
-import { TextBuilder } from './text-builder.ts';
+import { sequenceOfTexts } from './text-builder.ts';
 
 /** What kind of values a part of a segment holds; for safe integers, their bounds. */
 type Contents = Exclude<Sequence['kind'], 'integers'> | readonly [min: number, max: number];
@@ -101,8 +101,6 @@ function decoded(segment: Segment, encoded: Encoded, count: number, contents: Co
 
 function sequenceOf(values: readonly Datum[], contents: Contents): Sequence {
   if (contents === 'wide') return wideIntegersOf(values.map(BigInt));
-  if (contents !== 'texts') return (contents === 'doubles' ? doublesOf : integersOf)(Float64Array.from(values, Number));
-  const builder = new TextBuilder(values.length);
-  for (const value of values) builder.addDatum(value);
-  return builder.take().sequence;
+  if (contents === 'texts') return sequenceOfTexts(values);
+  return (contents === 'doubles' ? doublesOf : integersOf)(Float64Array.from(values, Number));
 }

@@ -1,9 +1,6 @@
 import type { Block, BlockScope } from '../../memory/block.ts';
-import { ALIGNMENT } from '../../memory/memory.ts';
 import type { EncodingTarget } from '../encodings/encoding.ts';
-
-const bytesOf = (array: ArrayBufferView): Uint8Array =>
-  new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+import { bytesIn, aligned } from '../../bytes.ts';
 
 /** Up to this size, all segments are put together in one buffer, as fresh memory is slow. */
 const SHARED_BYTES = 4 * 2 ** 20;
@@ -22,18 +19,18 @@ export class SegmentTarget implements EncodingTarget {
 
   append(array: ArrayBufferView): number {
     const { bytes, size } = this;
-    const offset = Math.ceil(size / ALIGNMENT) * ALIGNMENT;
+    const offset = aligned(size);
     this.size = offset + array.byteLength;
     if (this.size > bytes.length) {
       this.bytes = new Uint8Array(this.size + SHARED_BYTES);
       this.bytes.set(bytes.subarray(0, size));
     }
-    this.bytes.fill(0, size, offset).set(bytesOf(array), offset);
+    this.bytes.fill(0, size, offset).set(bytesIn(array), offset);
     return offset;
   }
 
   share(array: ArrayBufferView): Block {
-    return this.blocks.store(bytesOf(array));
+    return this.blocks.store(bytesIn(array));
   }
 
   finish(): Block {

@@ -158,6 +158,13 @@ export class TextBuilder extends ColumnBuilder {
   }
 }
 
+/** At most a row group's strings, as UTF-8. */
+export function sequenceOfTexts(texts: readonly Datum[]): Texts {
+  const builder = new TextBuilder(texts.length);
+  for (const text of texts) builder.addDatum(text);
+  return builder.take().sequence as Texts;
+}
+
 function areConsecutive(places: Int32Array): boolean {
   for (let i = 1; i < places.length; i++) if (places[i] !== places[0] + i) return false;
   return places.length > 0;

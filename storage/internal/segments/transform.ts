@@ -6,20 +6,16 @@ import { rowRange } from '../encodings/selection.ts';
 import type { Segment } from '../segment.ts';
 import { encodeSegment, isSplit } from './encode.ts';
 import { proposalFor } from './proposal.ts';
-import { readNulls, withSource } from './reader.ts';
+import { readNulls, readValidity } from './reader.ts';
 import { storedSequence } from './stored-sequence.ts';
 import { SegmentTarget } from './target.ts';
-import { padded } from '../../../ir/formats/encoded.ts';
 
 /** The segment with its values held as proposed. Its NULLs and its statistics carry over. */
 export function rewriteSegment(segment: Segment, proposal: EncodingProposal, blocks: BlockScope): Segment {
   const target = new SegmentTarget(blocks);
   const encoded = proposal.write(target);
-  const bitmapAt = (offset: number) =>
-    withSource(segment, ({ view }) =>
-      new Uint8Array(view.buffer, view.byteOffset + offset, padded(segment.rows) / 8).slice(),
-    );
-  const validity = segment.validity === undefined ? undefined : target.append(bitmapAt(segment.validity));
+  const bitmap = readValidity(segment);
+  const validity = bitmap && target.append(bitmap);
   return { ...segment, block: target.finish(), encoded, validity };
 }
 

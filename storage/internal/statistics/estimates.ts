@@ -8,6 +8,7 @@ import { once } from '../../once.ts';
 import type { Segment } from '../segment.ts';
 import { sampledValues, type TableSample } from './sample.ts';
 import { estimateDistinct } from './sketch.ts';
+import { rowsIn } from '../../row-counts.ts';
 
 /** A full sample gives each bucket eight rows. Finer ones would show mostly noise. */
 const HISTOGRAM_BUCKETS = 64;
@@ -25,7 +26,7 @@ export interface EstimateInputs {
 /** Estimates for one column. Most queries need few of them, so each is worked out when it is first read. */
 export function estimatesOf(evidence: EstimateInputs): ColumnEstimates {
   const { segments } = evidence;
-  const stored = segments.reduce((sum, segment) => sum + segment.rows, 0);
+  const stored = rowsIn(segments);
   const nullFraction = segments.reduce((sum, segment) => sum + segment.nullCount, 0) / Math.max(1, stored);
   const sample = once(() => sampledValues(evidence.sample(), evidence.column, evidence.type));
   const histogram = once(() => histogramOf(sample(), evidence));

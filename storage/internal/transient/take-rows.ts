@@ -18,7 +18,7 @@ export function takeColumn({ format, values, ends, nulls }: TransientColumn, row
 
 function takeFixed(values: Uint8Array, bytes: number, rows: Int32Array): Uint8Array {
   const taken = new Uint8Array(bytes * rows.length);
-  const [from, to] = [values, taken].map(({ buffer, byteOffset, length }) => new DataView(buffer, byteOffset, length));
+  const [from, to] = [values, taken].map(viewOf);
   if (bytes === 1) for (let i = 0; i < rows.length; i++) taken[i] = values[rows[i]];
   else if (bytes === 2)
     for (let i = 0; i < rows.length; i++) to.setUint16(2 * i, from.getUint16(2 * rows[i], true), true);

@@ -1,7 +1,7 @@
 import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import type { TransientFormat } from '../../../ir/pipelines/transforms.ts';
 import { lowerBound } from '../../../ir/scalar.ts';
-import { aligned } from '../../bytes.ts';
+import { aligned, viewOf } from '../../bytes.ts';
 
 /** A column as an encoding sink writes it. It is plain data, which any thread can take. */
 export interface TransientColumn {
@@ -53,7 +53,7 @@ export function partOf({ format, values, ends, nulls }: TransientColumn, start: 
 export function firstRunOf({ columns, start }: TransientSlice, position: number): number | undefined {
   if (columns[position].format.kind !== 'runs') return undefined;
   const { values } = partOf(columns[position], start, start + 1);
-  return new DataView(values.buffer, values.byteOffset).getUint32(0, true);
+  return viewOf(values).getUint32(0, true);
 }
 
 /** Copies some slices, one after another, into one buffer, from `start` on. Only the given columns are taken. */

@@ -8,7 +8,6 @@ import { VARCHAR } from '../../../../ir/types.ts';
 import { plainArray } from '../../../internal/encodings/arrangements/plain.ts';
 import { entriesOf } from '../../../internal/encodings/dictionary-entries.ts';
 import { findCoding } from '../../../internal/encodings/sequences/find-coding.ts';
-import { TextBuilder } from '../../../internal/segments/text-builder.ts';
 import { ARROW } from '../../../kernels/arrow.ts';
 import { HeapBytes } from '../../../memory/heap-bytes.ts';
 import type { Memory } from '../../../memory/memory.ts';
@@ -19,6 +18,9 @@ import type { RecordBatch } from '../metadata/record-batch.ts';
 import type { DictionaryType } from '../metadata/schema.ts';
 import { StagedNumbers } from './numbers.ts';
 import type { StagedSegment } from './staging.ts';
+import { bytesIn } from '../../../bytes.ts';
+import { sequenceOfTexts } from '../../../internal/segments/text-builder.ts';
+import { rowsIn } from '../../../row-counts.ts';
 
 /** The most bytes of a column's dictionaries that are worth reading to plan a query. */
 const MAX_STORED_BYTES = 16 * 2 ** 20;
@@ -40,9 +42,7 @@ export class MergedDictionary {
 
   /** `ids` has the place among `texts` of each entry of each dictionary. */
   private constructor(texts: readonly string[], ids: ReadonlyMap<Parts, readonly number[]>, memory: Memory) {
-    const builder = new TextBuilder(texts.length);
-    for (const text of texts) builder.addDatum(text);
-    const { entries, codes } = expected(findCoding(builder.take().sequence, Infinity), 'coding');
+    const { entries, codes } = expected(findCoding(sequenceOfTexts(texts), Infinity), 'coding');
     const [values, codeById] = [entriesOf(entries) as string[], codes.values()];
     for (const [parts, some] of ids)
       this.translations.set(
@@ -51,7 +51,7 @@ export class MergedDictionary {
       );
     this.table = { type: VARCHAR, first: 0, values, isDictionary: true };
     this.width = values.length > 256 ? 16 : 8;
-    const block = new HeapBytes(memory, [plainArray(entries, 'text') as Uint8Array]);
+    const block = new HeapBytes(memory, [bytesIn(plainArray(entries, 'text'))]);
     this.dictionary = { block, values: () => values, codeOf: (value) => indexInSorted(values, value) };
   }
 
@@ -68,7 +68,7 @@ export class MergedDictionary {
         const parts = batch.dictionaries.get(type.id);
         if (!parts || ids.has(parts)) continue;
         storedBytes += parts.reduce((sum, { body }) => sum + body.length, 0);
-        if (storedBytes > MAX_STORED_BYTES || parts.reduce((sum, { rows }) => sum + rows, 0) > GROUP_ROWS)
+        if (storedBytes > MAX_STORED_BYTES || rowsIn(parts) > GROUP_ROWS)
           return undefined;
         const entries = await entriesIn({ file, position }, batch, type.id);
         if (!entries) return undefined;

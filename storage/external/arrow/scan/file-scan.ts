@@ -1,7 +1,6 @@
 import { expected } from '../../../../ir/errors.ts';
 import type { FileColumn } from '../../../../ir/files.ts';
 import type { Format } from '../../../../ir/format.ts';
-import { GROUP_ROWS } from '../../../../ir/formats/encoded.ts';
 import type { BorrowedGroup, EncodedSegment, PendingGroup } from '../../../../ir/sources/row-group.ts';
 import { familyOf, sameType } from '../../../../ir/types.ts';
 import { encodeSegment } from '../../../internal/segments/encode.ts';
@@ -20,10 +19,7 @@ import type { MergedDictionary } from './dictionary.ts';
 import { plainElementOf, stageNumbers } from './numbers.ts';
 import { type StagedSegment, storeSegment } from './staging.ts';
 import { stageTexts } from './texts.ts';
-
-/** The columns of a group should take no more than these bytes, nor this share of the memory. */
-const [GROUP_BYTES, GROUP_SHARE] = [2 ** 25, 1 / 32];
-const FEWEST_ROWS = 64;
+import { rowsIn, rowsPerGroup } from '../../../row-counts.ts';
 
 /** A group joins at most this many small batches. */
 const MAX_PIECES = 256;
@@ -71,7 +67,7 @@ export class FileScan {
       position < 0 ? { mayHaveNulls: true, mayHaveValues: false } : undefined,
     );
     return this.cut().map((pieces, at, { length }) => {
-      const rows = pieces.reduce((sum, piece) => sum + piece.rows, 0);
+      const rows = rowsIn(pieces);
       return {
         rows,
         file,
@@ -84,9 +80,8 @@ export class FileScan {
 
   /** How many rows make a group, where its columns have so many in a batch. */
   stepIn(batch: RecordBatch, rows: number): number {
-    const mostBytes = Math.min(GROUP_BYTES, GROUP_SHARE * this.memory.limit);
     const bytes = this.positions.reduce((sum, at) => sum + Math.max(8 * rows, storedBytesOf(batch.column(at))), 1);
-    return Math.max(FEWEST_ROWS, Math.min(GROUP_ROWS, 2 ** Math.floor(Math.log2((rows * mostBytes) / bytes))));
+    return rowsPerGroup(rows, bytes, this.memory.limit);
   }
 
   private cut(): BatchPiece[][] {

@@ -6,8 +6,9 @@ import { ELEMENT_BYTES } from '../../../internal/encodings/arrangements/plain.ts
 import { ARROW, arrowBench } from '../../../kernels/arrow.ts';
 import type { ArraySlice } from '../array.ts';
 import type { ArrowType } from '../metadata/schema.ts';
-import { rowsIn, type StagedSegment, stageBits, stageValidity, stageValues } from './staging.ts';
+import { type StagedSegment, stageBits, stageValidity, stageValues } from './staging.ts';
 import { viewOf } from '../../../bytes.ts';
+import { rowsIn } from '../../../row-counts.ts';
 
 /** The values of some slices on their way through the kernels. They have a filler under each NULL once they are loaded. */
 export class StagedNumbers {

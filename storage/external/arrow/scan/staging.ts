@@ -5,6 +5,7 @@ import { ARROW, type ArrowBench } from '../../../kernels/arrow.ts';
 import type { BlockScope } from '../../../memory/block.ts';
 import type { ArraySlice } from '../array.ts';
 import { bytesBetween, aligned } from '../../../bytes.ts';
+import { rowsIn } from '../../../row-counts.ts';
 
 /** A segment that lies in the kernels' memory, with its validity in the usual place. */
 export interface StagedSegment {
@@ -17,8 +18,6 @@ export interface StagedSegment {
   readonly nullCount: number;
   readonly range?: Range;
 }
-
-export const rowsIn = (slices: readonly ArraySlice[]): number => slices.reduce((sum, { rows }) => sum + rows, 0);
 
 /** Sets the bits that are set in a part of another bitmap, a byte at a time. */
 function addBits(from: Uint8Array, first: number, count: number, to: Uint8Array, at: number): void {

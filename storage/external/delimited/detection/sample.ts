@@ -1,4 +1,4 @@
-import { BATCH_RECORDS } from '../../../kernels/text.ts';
+import { BATCH_RECORDS, LINE_FEED } from '../../../kernels/text.ts';
 import { StreamWindow } from '../../text/window.ts';
 import type { CsvDialect } from '../dialect.ts';
 import { LenientScanner } from '../irregular/scanner.ts';
@@ -38,7 +38,7 @@ export class FileSample {
     // A quote that the sample does not close would hide all the records behind it.
     const next = (): boolean => {
       if (scanner.next()) return true;
-      input.closed = input.bytes.subarray(input.start, input.end).includes(0x0a) && input.start < input.end / 2;
+      input.closed = input.bytes.subarray(input.start, input.end).includes(LINE_FEED) && input.start < input.end / 2;
       const isFound = input.closed && scanner.next();
       input.closed = this.isWhole;
       return isFound;

@@ -9,6 +9,7 @@ import type { DelimitedLayout } from '../detection/layout.ts';
 import { type NullSpellings, nullSpellingsOf } from '../null-spellings.ts';
 import type { LenientScanner } from './scanner.ts';
 import { type Notify, faultOf } from '../../files/faults.ts';
+import { SPACE, TAB } from '../../../kernels/text.ts';
 
 /** A comment, or the count that psql and sqlcmd print under a table. */
 const REMARK = /^(?:#+(?:\s|$)|#\p{L}+:? |\(\d+ rows?(?: affected)?\)\s*$)/u;
@@ -112,7 +113,7 @@ export class RecordJudge {
 
   private isBlank(field: number): boolean {
     const { starts, ends } = this.scanner;
-    return this.input.bytes.subarray(starts[field], ends[field]).every((byte) => byte === 0x20 || byte === 0x09);
+    return this.input.bytes.subarray(starts[field], ends[field]).every((byte) => byte === SPACE || byte === TAB);
   }
 
   private written(field: number): string {

@@ -1,8 +1,6 @@
-import { CARRIAGE_RETURN, LINE_FEED } from '../../../kernels/text.ts';
+import { CARRIAGE_RETURN, LINE_FEED, SPACE } from '../../../kernels/text.ts';
 import type { StreamWindow } from '../../text/window.ts';
 import { byteOf, type CsvDialect, unescaped } from '../dialect.ts';
-
-const SPACE = 0x20;
 
 /** A quote that is still open so much later is never closed. A window holds a little more. */
 const MAX_QUOTED_BYTES = 60 * 2 ** 20;

@@ -6,8 +6,9 @@ import type { Encoding } from '../metadata/enumerations.ts';
 import { decodeHybrid, hybridOfPacked, startsWithRun } from './hybrid.ts';
 import { leadingDeltas } from '../library/encodings.ts';
 import type { SchemaTree } from '../library/metadata.ts';
-import { type PageHeader, readPageHeader } from '../metadata/page-header.ts';
+import { type PageHeader, readPageHeader, isDataPage } from '../metadata/page-header.ts';
 import { viewOf } from '../../../bytes.ts';
+import { maxDefinitionOf, maxRepetitionOf } from '../metadata/levels.ts';
 
 /** The bytes of one leaf column in one row group. */
 export interface ColumnChunk {
@@ -72,12 +73,6 @@ function decodedBytes({ bytes, encoding, count }: EncodedValues): number {
   if (encoding !== 'DELTA_BYTE_ARRAY' || count === 0) return VALUE_BYTES * count;
   return leadingDeltas(bytes, count).reduce((sum, length) => sum + Math.abs(length), VALUE_BYTES * count);
 }
-
-const maxDefinitionOf = (path: SchemaTree[]): number =>
-  path.slice(1).filter(({ element }) => element.repetition_type !== 'REQUIRED').length;
-
-const maxRepetitionOf = (path: SchemaTree[]): number =>
-  path.slice(1).filter(({ element }) => element.repetition_type === 'REPEATED').length;
 
 const bitsFor = (value: number): number => 32 - Math.clz32(value);
 
@@ -151,7 +146,7 @@ export function* pagesOf<Values>(
     const { kind, count, encoding, uncompressedSize: size } = header;
     const body = bytes.subarray(offset - header.compressedSize, offset);
     verifyChecksum(header, body);
-    const isData = kind === 'data' || kind === 'dataV2';
+    const isData = isDataPage(header);
     if (count > Math.min(isData ? left : 8 * size, MAX_PAGE_VALUES)) throw new Error(`a page claims ${count} values`);
     if (kind === 'dictionary') {
       const unpacked = unpack(body, size, chunk, keep);

@@ -7,6 +7,7 @@ import { decodedValues } from '../library/encodings.ts';
 import { type ColumnChunk, type EncodedValues, prefixed } from './pages.ts';
 import { type Physical, TEXT_DECODING } from '../metadata/types.ts';
 import { viewOf } from '../../../bytes.ts';
+import { readSafeIntegers, limbsIn } from '../../../internal/encodings/sequences/limbs.ts';
 
 /** The values that some bytes hold, in their SQL type. Plain text and numbers need no call for each. */
 export function sqlValues(
@@ -62,11 +63,6 @@ export function physicalValues(encoded: EncodedValues, chunk: ColumnChunk): Arra
 
 /** The same integers as doubles, if all are safe. That spares making a bigint of each. */
 function narrowed(integers: BigInt64Array): Float64Array | BigInt64Array {
-  const halves = new Int32Array(integers.buffer, integers.byteOffset, 2 * integers.length);
   const numbers = new Float64Array(integers.length);
-  for (let i = 0; i < numbers.length; i++) {
-    numbers[i] = halves[2 * i + 1] * 2 ** 32 + (halves[2 * i] >>> 0);
-    if (Math.abs(numbers[i]) > Number.MAX_SAFE_INTEGER) return integers;
-  }
-  return numbers;
+  return readSafeIntegers(limbsIn(integers, 8), numbers) ? numbers : integers;
 }

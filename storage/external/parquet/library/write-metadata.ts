@@ -6,6 +6,7 @@ import { descriptionOf, type SqlType } from '../../../../ir/types.ts';
 import { leafKeyOf, recordedJson, typeKeyOf } from '../../interchange/recorded-types.ts';
 import type { ChunkSummary } from '../write/chunk.ts';
 import { type WrittenField, writtenField } from '../write/striping.ts';
+import { rowsIn } from '../../../row-counts.ts';
 
 // The only use of hyparquet-writer, which spells page headers and footers in Thrift.
 
@@ -116,7 +117,7 @@ export function footerBytes(columns: readonly FileColumn[], groups: readonly Wri
     version: 2,
     created_by: 'Sinter',
     schema: [{ name: 'root', num_children: fields.length }, ...fields.flatMap(elementsOf)],
-    num_rows: BigInt(groups.reduce((sum, { rows }) => sum + rows, 0)),
+    num_rows: BigInt(rowsIn(groups)),
     row_groups: groups.map(rowGroupOf),
     key_value_metadata: records.length > 0 ? records : undefined,
     metadata_length: 0,

@@ -7,6 +7,7 @@ import { type PlannedPart, SourceGroup } from './source-group.ts';
 import type { ParquetSplit, Rounding, SplitPart } from './split.ts';
 import { SplitEncoder } from './split-encoder.ts';
 import { type Stretch, stretchesOf } from './stretches.ts';
+import { rowsIn } from '../../../row-counts.ts';
 
 /** A stretch of up to so many groups is one split. A longer one is cut into splits of at least so many. */
 const [MAX_UNCUT_GROUPS, SPLIT_GROUPS] = [5, 2];
@@ -27,7 +28,7 @@ export async function appendParquet(
       rows > 0 ? new SourceGroup(source, at, positions, defaults) : [],
     );
   });
-  const rows = groups.reduce((sum, group) => sum + group.rows, 0);
+  const rows = rowsIn(groups);
   // What is written to the database file while the workers are busy need not be written by the commit.
   const save = (group: RowGroup): void => {
     if (group.full && table.memory.backing?.writable) for (const block of blocksOf(group)) block.save();

@@ -16,7 +16,7 @@ import { converted } from '../../interchange/convert.ts';
 import { sourceOf } from '../../files/byte-source.ts';
 import { Allocation, Layout } from '../paged/allocation.ts';
 import { ChunkBytes } from '../paged/chunk-bytes.ts';
-import { type Page, PageList } from '../paged/page-list.ts';
+import { type Page, PageList, canStayCodes } from '../paged/page-list.ts';
 import { pagedSegment } from '../paged/paged-segment.ts';
 import { physicalForm } from '../paged/physical-forms.ts';
 import { PAGE, PageFault, SEGMENT } from '../paged/records.ts';
@@ -54,8 +54,7 @@ export class SliceReader {
     private readonly ceiling: number,
   ) {
     const { bytes, physical, isOptional } = slice;
-    const readNow = (offset: number, target: Uint8Array) => target.set(bytes.subarray(offset, offset + target.length));
-    this.bytes = new ChunkBytes(memory, { ...sourceOf('', bytes), readNow }, { start: 0, length: bytes.length }, 1);
+    this.bytes = new ChunkBytes(memory, sourceOf('', bytes), { start: 0, length: bytes.length }, 1);
     this.pages = new PageList(memory, this.bytes, {
       chunk: { ...slice, start: 0 },
       physical,
@@ -72,8 +71,7 @@ export class SliceReader {
     const pages = withoutPauses(this.pages.holding(firstRow, firstRow + rows));
     if (!pages || memory.heldBytes > this.ceiling) throw new Error('its pages are not for the kernels');
     const { dictionary } = this.pages;
-    const isCoded =
-      dictionary && dictionary.header.count < 2 ** 16 - 1 && pages.every(({ encoding }) => encoding === 'codes');
+    const isCoded = dictionary && canStayCodes(pages, dictionary);
     const { block } = pagedSegment(memory, {
       firstRow,
       rows,

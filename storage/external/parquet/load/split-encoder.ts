@@ -7,6 +7,7 @@ import type { Memory } from '../../../memory/memory.ts';
 import { loadPageReader } from '../paged/fill-segment.ts';
 import { SliceReader } from './slice-reader.ts';
 import type { ParquetSplit, Rounding, SplitPart } from './split.ts';
+import { rowsIn } from '../../../row-counts.ts';
 
 /** Makes row groups of splits. It opens their pages in a memory, and keeps its builders from one split to the next. */
 export class SplitEncoder {
@@ -30,7 +31,7 @@ export class SplitEncoder {
     const { parts, groupRows, isLast } = split;
     const codecs = parts.flatMap(({ columns }) => columns.flatMap((column) => ('codec' in column ? column.codec : [])));
     await loadPageReader(codecs.filter((codec) => codec !== 'UNCOMPRESSED'));
-    const rows = parts.reduce((sum, part) => sum + part.rows, 0);
+    const rows = rowsIn(parts);
     const capacity = Math.min(GROUP_ROWS, 2 ** Math.ceil(Math.log2(Math.min(rows, groupRows))));
     const shape = JSON.stringify([capacity, destination.columns.map(({ type }) => type)]);
     const columns =

@@ -1,4 +1,4 @@
-import { readPageHeader } from '../metadata/page-header.ts';
+import { readPageHeader, isDataPage } from '../metadata/page-header.ts';
 
 interface DataPage {
   readonly start: number;
@@ -21,7 +21,7 @@ export class StoredChunk {
       const header = readPageHeader(bytes, start);
       const end = header ? start + header.headerLength + header.compressedSize : Infinity;
       if (!header || end > bytes.length) throw new Error('a page is cut short');
-      const isData = header.kind === 'data' || header.kind === 'dataV2';
+      const isData = isDataPage(header);
       const endRow = firstRow + (isData ? header.count : 0);
       if (endRow > rows) throw new Error(`a page claims ${header.count} values`);
       if (header.kind === 'dictionary' && firstRow > 0) throw new Error('a dictionary follows another page');

@@ -26,6 +26,8 @@ export interface PageHeader {
   readonly nullCount: number | undefined;
 }
 
+export const isDataPage = ({ kind }: PageHeader): boolean => kind === 'data' || kind === 'dataV2';
+
 type Draft = { -readonly [Key in keyof PageHeader]: PageHeader[Key] };
 
 /** By the page's type: its kind, and the field of the header that describes it. */

@@ -2,6 +2,7 @@ import { BOOLEAN, type SqlType, sameType } from '../../../../ir/types.ts';
 import type { SchemaTree } from '../library/metadata.ts';
 import { type Field, type Levels, leafOf, type Part } from '../metadata/schema.ts';
 import { isRepeated } from './nodes.ts';
+import { maxDefinitionOf, maxRepetitionOf } from '../metadata/levels.ts';
 
 // A leaf of a list has an *entry* for each element, and one for each list that is empty or NULL. Taken as rows, the
 // entries are a flat column. Their levels tell which are elements, and where the file's rows start.
@@ -18,18 +19,15 @@ export const entryNames = (list: string) => ({
   continuesRow: `${list} (repetition)`,
 });
 
-export const optionalsIn = (path: readonly SchemaTree[]): number =>
-  path.slice(1).filter(({ element }) => element.repetition_type !== 'REQUIRED').length;
-
 /** The definition level from which an entry is an element of the outermost list on a path. */
 export const listedFromIn = (path: readonly SchemaTree[]): number =>
-  optionalsIn(path.slice(0, path.findIndex((each, i) => i > 0 && isRepeated(each)) + 1));
+  maxDefinitionOf(path.slice(0, path.findIndex((each, i) => i > 0 && isRepeated(each)) + 1));
 
 function leafAt(path: readonly SchemaTree[]) {
   const tree = path[path.length - 1];
   const element = { ...tree.element, repetition_type: 'OPTIONAL' } as const;
-  const isFlat = path.slice(1).filter(isRepeated).length === 1;
-  return isFlat ? leafOf({ ...tree, element }, undefined, () => {}, optionalsIn(path) - 1) : undefined;
+  const isFlat = maxRepetitionOf(path) === 1;
+  return isFlat ? leafOf({ ...tree, element }, undefined, () => {}, maxDefinitionOf(path) - 1) : undefined;
 }
 
 /** Those parts, if a part is a list of plain values or a map of such. A map's keys stand for its elements. */

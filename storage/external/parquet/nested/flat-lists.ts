@@ -2,7 +2,7 @@ import { HEADER, packElement } from '../../../../ir/types/nested/packed.ts';
 import { descriptionOf, type SqlType } from '../../../../ir/types.ts';
 import { counting } from '../../../internal/encodings/selection.ts';
 import type { Utf8 } from '../../../internal/encodings/sequence.ts';
-import { halvesOf, packTexts, packWords, WORD } from '../../../internal/nested/pack.ts';
+import { packTexts, packWords, WORD } from '../../../internal/nested/pack.ts';
 import type { IndexedVector } from '../../../internal/segments/indexed-vector.ts';
 import { SOURCE_BATCH_ROWS } from '../../interchange/batches.ts';
 import { textColumn } from '../../writing/from-vectors.ts';
@@ -12,6 +12,8 @@ import { decodingOf } from '../metadata/types.ts';
 import { sqlValues } from '../decode/values.ts';
 import { disagreement } from './leaf-cursor.ts';
 import { viewOf, joined } from '../../../bytes.ts';
+import { limbsOfNumbers } from '../../../internal/encodings/sequences/limbs.ts';
+import { maxDefinitionOf } from '../metadata/levels.ts';
 
 // The quick way to a list of plain values, or to one field of a list of structs. Each value of a page or a dictionary
 // is packed once, and a row is then a run of copies. No string is made.
@@ -20,7 +22,7 @@ function packEntries(type: SqlType, entries: IndexedVector['entries']): Utf8 {
   if ('bounds' in entries) return packTexts(entries);
   const [{ physical }, { length }] = [descriptionOf(type), entries];
   if (entries instanceof Float64Array && physical.family === 'exact')
-    return packWords(length, halvesOf(entries), false);
+    return packWords(length, limbsOfNumbers(entries).words, false);
   if (!Array.isArray(entries))
     return packWords(
       length,
@@ -111,10 +113,8 @@ export function* flatListVectors(
   { type, listedFrom = 1, presentFrom }: Part,
   onRounding: () => void,
 ): Generator<IndexedVector> {
-  const fields = chunk.path.slice(1).map(({ element }) => element);
-  const decoding = decodingOf(fields[fields.length - 1], onRounding);
-  const highest = fields.filter((field) => field.repetition_type !== 'REQUIRED').length;
-  const rows = new ListRows(chunk, listedFrom, presentFrom ?? highest);
+  const decoding = decodingOf(chunk.path[chunk.path.length - 1].element, onRounding);
+  const rows = new ListRows(chunk, listedFrom, presentFrom ?? maxDefinitionOf(chunk.path));
   const pages = pagesOf(chunk, (values) =>
     presentFrom === undefined ? packEntries(decoding.type, sqlValues(values, chunk, decoding)) : TRUE,
   );

@@ -5,9 +5,10 @@ import type { ColumnParts, SourceColumn } from '../../../../ir/sources/table-sou
 import { BOOLEAN, isNested, listOf, type SqlType, sameType } from '../../../../ir/types.ts';
 import type { SchemaTree } from '../library/metadata.ts';
 import { type Field, leafOf, type Part, pathsBelow, type Schema } from '../metadata/schema.ts';
-import { entryFields, listedFromIn, optionalsIn } from './entries.ts';
+import { entryFields, listedFromIn } from './entries.ts';
 import { listIn } from './nodes.ts';
 import { storedTree } from './types.ts';
+import { maxDefinitionOf } from '../metadata/levels.ts';
 
 /** The parts of a file's nested columns, which a scan reads as it does any column. */
 interface SchemaParts {
@@ -37,13 +38,13 @@ function findParts({ root, fields: columnFields, columns }: Schema): SchemaParts
     const listedFrom = listedFromIn(paths[0]);
     if (own.kind !== 'struct') {
       const type = listed(own);
-      const leaf = isListed ? undefined : leafOf(tree, undefined, () => {}, optionalsIn(path.slice(0, -1)));
+      const leaf = isListed ? undefined : leafOf(tree, undefined, () => {}, maxDefinitionOf(path.slice(0, -1)));
       const way = path.slice(1, -1).reduceRight((child, parent) => ({ ...parent, children: [child] }), tree);
       const isFlatList = type.kind === 'list' && !isNested(type.element) && paths.length === 1;
       const part = { name: depth === 0 ? `${name}[]` : name, type, depth, ...(isFlatList && { listedFrom }) };
       return add(part, { tree: leaf ? tree : way, paths, leaf });
     }
-    const presentFrom = optionalsIn(path);
+    const presentFrom = maxDefinitionOf(path);
     const marker = { name: `${name}.*`, type: listed(BOOLEAN), depth, presentFrom, ...(isListed && { listedFrom }) };
     const presence = presentFrom > 0 ? add(marker, { tree, paths: paths.slice(0, 1), leaf: undefined }) : undefined;
     let next = firstLeaf;

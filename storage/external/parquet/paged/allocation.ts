@@ -1,6 +1,7 @@
 import type { Memory } from '../../../memory/memory.ts';
 import { SLACK_BYTES } from './records.ts';
 import { BlockScope } from '../../../memory/block.ts';
+import { aligned } from '../../../bytes.ts';
 
 /** Lays a record and its arrays out one after another, with room between them for kernels to overrun. */
 export class Layout {
@@ -10,7 +11,7 @@ export class Layout {
   add(bytes: number | false): number {
     if (bytes === false) return 0;
     const offset = this.bytes + SLACK_BYTES;
-    this.bytes = offset + 16 * Math.ceil(bytes / 16);
+    this.bytes = offset + aligned(bytes);
     return offset;
   }
 }

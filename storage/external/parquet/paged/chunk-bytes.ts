@@ -73,7 +73,7 @@ export class ChunkBytes {
     if (earlier && kept > 0) piece.bytes.set(earlier.bytes.subarray(-kept));
     earlier?.release();
     source.readNow?.(start + kept, piece.bytes.subarray(kept));
-    if (parts.length > 0) piece.bytes.set(parts.length > 1 ? joined(parts) : parts[0], kept);
+    if (parts.length > 0) piece.bytes.set(joined(parts), kept);
     if (piece.end < end) throw new Error('it ends too early');
     return piece;
   }

@@ -2,7 +2,7 @@ import type { Wait } from '../../../../ir/resumable.ts';
 import type { Memory } from '../../../memory/memory.ts';
 import type { Chunk } from '../metadata/chunk.ts';
 import { CODECS } from '../metadata/enumerations.ts';
-import { type PageHeader, readPageHeader } from '../metadata/page-header.ts';
+import { type PageHeader, readPageHeader, isDataPage } from '../metadata/page-header.ts';
 import { Allocation, Layout } from './allocation.ts';
 import type { ChunkBytes, Piece } from './chunk-bytes.ts';
 import { type Physical, pageEncodingOf, physicalForm } from './physical-forms.ts';
@@ -34,6 +34,10 @@ export class Page extends Allocation {
     return this.firstRow + this.header.count;
   }
 }
+
+/** Whether the rows of some pages can stay codes of 16 bits, of which the last stands for the filler. */
+export const canStayCodes = (pages: readonly Page[], { header }: Page): boolean =>
+  header.count < 2 ** 16 - 1 && pages.every(({ encoding }) => encoding === 'codes');
 
 /** What the pages of a chunk hold. */
 export interface ChunkContents {
@@ -68,7 +72,7 @@ export class PageList {
     while (this.nextRow < end) {
       const header = yield* this.nextHeader();
       const [start, firstRow] = [this.offset, this.nextRow];
-      const isData = header.kind === 'data' || header.kind === 'dataV2';
+      const isData = isDataPage(header);
       this.offset += header.compressedSize;
       if (this.offset > this.bytes.end) throw new Error('a page is cut short');
       if (isData) this.nextRow += header.count;

@@ -4,7 +4,6 @@ import type { Pinnable } from '../../../../ir/formats/pinnable.ts';
 import { contains, type Range, SAFE_INTEGERS } from '../../../../ir/range.ts';
 import type { Datum } from '../../../../ir/scalar.ts';
 import type { EncodedSegment } from '../../../../ir/sources/row-group.ts';
-import { readPlainBigints, readPlainNumbers, readPlainTexts } from '../../../internal/encodings/arrangements/plain.ts';
 import { rowRange } from '../../../internal/encodings/selection.ts';
 import { type Memory, OVERRUN_BYTES } from '../../../memory/memory.ts';
 import type { Levels } from '../metadata/schema.ts';
@@ -25,6 +24,8 @@ import {
 } from './records.ts';
 import { encodedIn, formatOfShape, rowBytesOf, type SegmentShape } from './shapes.ts';
 import { viewsOf } from './views.ts';
+import { aligned } from '../../../bytes.ts';
+import { readPlain } from '../../../internal/encodings/arrangements/plain.ts';
 
 /** Some rows of a column chunk, and how a scan is to see them. */
 export interface SegmentPlan {
@@ -93,20 +94,9 @@ function dictionaryOf(block: PagedBlock, { dictionary, shape: { element }, range
   const page = expected(dictionary, 'dictionary page');
   const { memory } = block;
   const address = memory.view.getUint32(page.address + PAGE.offsetOf('entries'), true);
-  const decode = (): ArrayLike<Datum> => {
-    const [array, all] = [
-      { kind: 'plain', element, offset: address, paged: true } as const,
-      rowRange(0, page.header.count + 1),
-    ];
-    const filled = <T>(read: (encoded: typeof array, rows: typeof all, out: T, view: DataView) => void, out: T): T => {
-      read(array, all, out, memory.view);
-      return out;
-    };
-    if (element === 'text') return filled(readPlainTexts, []);
-    return range && !contains(SAFE_INTEGERS, range)
-      ? filled(readPlainBigints, [])
-      : filled(readPlainNumbers, new Float64Array(all.count));
-  };
+  const array = { kind: 'plain', element, offset: address, paged: true } as const;
+  const kind = element === 'text' ? 'texts' : range && !contains(SAFE_INTEGERS, range) ? 'wide' : 'doubles';
+  const decode = () => readPlain(array, rowRange(0, page.header.count + 1), kind, memory.view);
   return {
     block: {
       size: 0,
@@ -133,7 +123,7 @@ export function pagedSegment(memory: Memory, plan: SegmentPlan): EncodedSegment 
     shape.element === 'i32' ? 4 : 8,
     dictionary?.header.count ?? 0,
   ];
-  const layout = new Layout(SEGMENT.bytes + 16 * Math.ceil(pages.length / 4));
+  const layout = new Layout(SEGMENT.bytes + aligned(4 * pages.length));
   const validity = layout.add(mayHaveNulls && rows / 8);
   const array = layout.add(!plan.levels && (rows + PADDED_ROWS) * rowBytes);
   const hasLookUps = shape.form !== 'codes' && !plan.levels && pages.some(({ encoding }) => encoding === 'codes');

@@ -1,3 +1,5 @@
+import { aligned } from '../../../bytes.ts';
+
 /**
  * The main thread reads pages into the database's memory as they are stored, and describes them there in records of
  * 32-bit words. Whichever thread scans a segment then finds all that it needs to fill it.
@@ -18,7 +20,7 @@ class RecordLayout<Field extends string> {
   };
 
   constructor(private readonly fields: readonly Field[]) {
-    this.bytes = 16 * Math.ceil(fields.length / 4);
+    this.bytes = aligned(4 * fields.length);
     for (const [at, field] of fields.entries()) {
       Object.defineProperty(this.View.prototype, field, {
         get() {

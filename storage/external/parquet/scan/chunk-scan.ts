@@ -17,7 +17,7 @@ import { ChunkPages, type SharedPages } from './chunk-pages.ts';
 import type { ColumnPart, FileGroup } from './column.ts';
 import { DecodedChunk } from './decoded-chunk.ts';
 import { type BytesDecompressors, textsOf } from './merged-dictionary.ts';
-import type { Page } from '../paged/page-list.ts';
+import { type Page, canStayCodes } from '../paged/page-list.ts';
 import { pagedSegment } from '../paged/paged-segment.ts';
 import { heldRange, type Physical, physicalForm, physicalOf } from '../paged/physical-forms.ts';
 import { FAULTS, type FaultName } from '../paged/records.ts';
@@ -97,8 +97,7 @@ export class ChunkScan {
     const last = pages[pages.length - 1];
     context.onRead(group, last.piece.end);
     this.endsWithinPage = last.endRow > firstRow + rows;
-    const isCoded =
-      dictionary && dictionary.header.count < 2 ** 16 - 1 && pages.every(({ encoding }) => encoding === 'codes');
+    const isCoded = dictionary && canStayCodes(pages, dictionary);
     const usual = usualShape(this.scanned);
     if (usual.form === 'merged' && !(isCoded && this.translate(dictionary))) return undefined;
     const form = isCoded || part.levels ? usual.form : 'values';

@@ -9,6 +9,7 @@ import type { ByteSource } from '../../files/byte-source.ts';
 import type { Chunk } from '../metadata/chunk.ts';
 import type { ParquetFile } from '../file.ts';
 import type { Levels } from '../metadata/schema.ts';
+import { rowsIn } from '../../../row-counts.ts';
 
 /** One of Parquet's row groups, which a scan cuts into shorter ones of its own. */
 export interface FileGroup {
@@ -94,7 +95,7 @@ export class ParquetColumn {
   }
 
   get estimates(): ColumnEstimates {
-    const rows = this.groups.reduce((sum, group) => sum + group.rows, 0);
+    const rows = rowsIn(this.groups);
     this.known ??= {
       nullFraction: this.parts.reduce((sum, { chunk }) => sum + (chunk?.nullCount ?? 0), 0) / Math.max(1, rows),
       distinct: Math.max(

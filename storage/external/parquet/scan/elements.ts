@@ -8,6 +8,7 @@ import type { FileGroup } from './column.ts';
 import { ColumnSet } from './column-set.ts';
 import { ParentScan } from './parent-scan.ts';
 import { ParquetScan } from './scan.ts';
+import { rowsIn } from '../../../row-counts.ts';
 
 /** A row for each entry of some lists in Parquet files. Their leaves are scanned as flat columns are. */
 export class ParquetElements implements TableSource {
@@ -26,7 +27,7 @@ export class ParquetElements implements TableSource {
     private readonly entries: ColumnSet,
   ) {
     this.columns = [...derivedFrom.columns, ...entries.columns];
-    this.rowCount = entries.groups.reduce((sum, { rows }) => sum + rows, 0);
+    this.rowCount = rowsIn(entries.groups);
     this.isDistant = derivedFrom.isDistant;
     this.firstEntry = derivedFrom.columns.length;
     this.elementMark = this.columns.length - 2;

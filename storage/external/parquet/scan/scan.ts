@@ -1,37 +1,29 @@
 import type { Column } from '../../../../ir/expressions/expression.ts';
 import type { Format } from '../../../../ir/format.ts';
-import { GROUP_ROWS } from '../../../../ir/formats/encoded.ts';
 import type { Wait } from '../../../../ir/resumable.ts';
 import type { BorrowedGroup, EncodedSegment, PendingGroup, Pushdown } from '../../../../ir/sources/row-group.ts';
 import { mayPass, type ZoneMap } from '../../../../ir/sources/zone-map.ts';
 import { bitmapOf } from '../../../bitmap.ts';
-import { rowsThatMayPass } from '../pruning/rows.ts';
+import { rowsThatMayPass, type RowRange } from '../pruning/rows.ts';
 import type { SharedPages } from './chunk-pages.ts';
 import { ChunkScan, type ScanContext } from './chunk-scan.ts';
 import type { FileGroup } from './column.ts';
 import { formatOfShape } from '../paged/shapes.ts';
 import { type ScannedColumn, usualShape, zoneMapIn } from './scanned-column.ts';
 import { SegmentOwner } from '../paged/allocation.ts';
-
-/** The columns of a morsel should take no more than these bytes unpacked, nor this share of the memory. */
-const [MORSEL_BYTES, MORSEL_SHARE] = [2 ** 25, 1 / 32];
-const FEWEST_ROWS = 64;
+import { rowsPerGroup } from '../../../row-counts.ts';
 
 /** While one row group is scanned, this many more are on their way from a distant file. */
 const GROUPS_AHEAD = 3;
 
-type RowRanges = readonly (readonly [start: number, end: number])[];
-
-/** A row group that is being read, or is about to be. */
-interface OpenGroup {
-  readonly chunks: readonly ChunkScan[];
-}
+type RowRanges = readonly RowRange[];
 
 /** One pass over the row groups of some files. It holds the chunks of the group that it is in. */
 export class ParquetScan {
   private isUnderWay = false;
   private readonly formats: readonly Format[];
-  private readonly open = new Map<number, OpenGroup>();
+  /** The chunks of each row group that is being read, or is about to be. */
+  private readonly open = new Map<number, readonly ChunkScan[]>();
   /** The rows that the page index and Bloom filters leave of the current group, if they have been asked. */
   private candidates: { readonly at: number; readonly ranges: RowRanges | undefined } | undefined;
 
@@ -74,8 +66,7 @@ export class ParquetScan {
       (sum, { column }) => sum + column.parts[at].bytes,
       1,
     );
-    const fitting = (this.groups[at].rows * Math.min(MORSEL_BYTES, MORSEL_SHARE * this.context.memory.limit)) / bytes;
-    return Math.max(FEWEST_ROWS, Math.min(GROUP_ROWS, 2 ** Math.floor(Math.log2(fitting))));
+    return rowsPerGroup(this.groups[at].rows, bytes, this.context.memory.limit);
   }
 
   private *prepare(
@@ -88,7 +79,7 @@ export class ParquetScan {
     this.closeBefore(at);
     const wanted = within(yield* this.candidatesIn(at, pushdown), first, rows);
     if (wanted?.length === 0) return undefined;
-    const { chunks } = this.opened(at);
+    const chunks = this.opened(at);
     if (!this.groups[at].source.readNow) this.readAhead(at, pushdown);
     this.isUnderWay = true;
     const owner = new SegmentOwner(this.context.memory);
@@ -123,17 +114,15 @@ export class ParquetScan {
     return this.candidates.ranges;
   }
 
-  private opened(at: number): OpenGroup {
+  private opened(at: number): readonly ChunkScan[] {
     const { context, groups, columns } = this;
     const own = { ...context, allowance: context.allowance.rest() };
     const shared: SharedPages | undefined = this.parents && new Map();
-    const group = this.open.get(at) ?? {
-      chunks: columns.map(
-        (scanned) => new ChunkScan(own, groups[at], scanned, scanned.column.parts[at], this.segmentRows(at), shared),
-      ),
-    };
-    this.open.set(at, group);
-    return group;
+    const scanOf = (scanned: ScannedColumn) =>
+      new ChunkScan(own, groups[at], scanned, scanned.column.parts[at], this.segmentRows(at), shared);
+    const chunks = this.open.get(at) ?? columns.map(scanOf);
+    this.open.set(at, chunks);
+    return chunks;
   }
 
   /** A plain LIMIT seldom needs a second segment, so nothing else is sent for along with the first. */
@@ -142,12 +131,12 @@ export class ParquetScan {
     for (let next = at; next < end; next++) {
       const zoneMaps = this.zoneMaps(next);
       if (mayPass(filters, (column) => zoneMaps[positions.get(column) ?? -1]))
-        for (const chunk of this.opened(next).chunks) chunk.readAhead();
+        for (const chunk of this.opened(next)) chunk.readAhead();
     }
   }
 
   private closeBefore(end: number): void {
-    for (const [at, { chunks }] of this.open) {
+    for (const [at, chunks] of this.open) {
       if (at >= end) continue;
       for (const chunk of chunks) chunk.close();
       this.open.delete(at);

@@ -16,6 +16,7 @@ import { ParquetElements } from './elements.ts';
 import type { BytesDecompressors } from './merged-dictionary.ts';
 import { ParquetScan } from './scan.ts';
 import type { Notify } from '../../files/faults.ts';
+import { rowsIn } from '../../../row-counts.ts';
 
 /** A file, and the way to its bytes. */
 export interface TableFile {
@@ -80,7 +81,7 @@ export class ParquetTable implements TableSource {
       )
       .filter(({ rows, fileIndex, index }) => rows > 0 && (portion?.rowGroups[fileIndex].includes(index) ?? true));
     this.isDistant = files.some(({ source }) => !source.readNow);
-    this.rowCount = groups.reduce((sum, { rows }) => sum + rows, 0);
+    this.rowCount = rowsIn(groups);
     const context: ScanContext = {
       memory,
       decompressors,

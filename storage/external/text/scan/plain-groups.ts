@@ -1,8 +1,7 @@
 import type { FileColumn } from '../../../../ir/files.ts';
 import type { FormatElement } from '../../../../ir/format.ts';
 import type { BorrowedGroup, EncodedSegment } from '../../../../ir/sources/row-group.ts';
-import { boundsOf, familyOf, type SqlType } from '../../../../ir/types.ts';
-import { integerElement, plainArray } from '../../../internal/encodings/arrangements/plain.ts';
+import { plainArray, elementOfType } from '../../../internal/encodings/arrangements/plain.ts';
 import { limbsIn, limbsOfNumbers } from '../../../internal/encodings/sequences/limbs.ts';
 import type { ColumnValues } from '../../../internal/segments/column-builder.ts';
 import { NumberBuilder } from '../../../internal/segments/number-builder.ts';
@@ -16,6 +15,7 @@ import { aligned } from '../../../bytes.ts';
 import { padded } from '../../../../ir/formats/encoded.ts';
 import { validityOf } from '../../../bitmap.ts';
 import { rangeOf } from '../../../internal/statistics/extremes.ts';
+import { builderFor } from '../../../internal/segments/group-builder.ts';
 
 /** The values of a group stay in the cache until they are laid out. */
 const GROUP_ROWS = 16_384;
@@ -43,10 +43,7 @@ export class PlainGroupSink implements RowSink {
     { readers }: TextTable,
     private readonly wanted: readonly FileColumn[],
   ) {
-    this.builders = wanted.map(({ type }) => {
-      const family = familyOf(type);
-      return family === 'text' ? new TextBuilder(GROUP_ROWS) : new NumberBuilder(GROUP_ROWS, family);
-    });
+    this.builders = wanted.map((column) => builderFor(column, GROUP_ROWS));
     const sinks = new Map(wanted.map(({ name }, at) => [name, columnSink(this.builders[at])]));
     this.columns = readers.map(({ name }) => sinks.get(name) ?? DISCARD);
   }
@@ -68,8 +65,9 @@ export class PlainGroupSink implements RowSink {
   endGroup(): void {
     const { rows, wanted } = this;
     if (rows === 0) return;
+    // The type alone decides on the element, so that one compiled function serves all groups.
     const segments = this.builders.map((builder, at) =>
-      plainSegment(builder.take(), elementOf(wanted[at].type), this.allocate),
+      plainSegment(builder.take(), elementOfType(wanted[at].type), this.allocate),
     );
     this.groups.push({ rows, segments });
     this.rows = 0;
@@ -86,12 +84,6 @@ export class PlainGroupSink implements RowSink {
     this.parcel = parcel.subarray(aligned(size));
     return parcel.subarray(0, size);
   };
-}
-
-/** The type alone decides, so that one compiled function serves all groups. */
-function elementOf(type: SqlType): FormatElement {
-  const family = familyOf(type);
-  return family === 'exact' ? integerElement(boundsOf(type)) : family === 'float' ? 'f64' : 'text';
 }
 
 function plainSegment(values: ColumnValues, element: FormatElement, allocate: Allocator): PlainSegment {

@@ -38,7 +38,7 @@ const PROBES = 16;
 /** Whether a dictionary may hold all these entries. */
 function mayHold(dictionary: Dictionary, entries: Sequence): boolean {
   if (!(dictionary instanceof StoredDictionary)) return true;
-  if (dictionary.layout.count < entries.count) return false;
+  if (dictionary.count < entries.count) return false;
   if (!dictionary.prefersSingles(PROBES)) return true;
   const rows = new Int32Array(PROBES).map((_, i) => Math.floor((i * entries.count) / PROBES));
   return Array.from<Datum>(entriesOf(gather(entries, rows))).every((entry) => dictionary.codeOf(entry) >= 0);

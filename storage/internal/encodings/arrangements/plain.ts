@@ -9,6 +9,7 @@ import type { Sequence, Texts, Utf8 } from '../sequence.ts';
 import { gatherTexts } from '../sequences/gather.ts';
 import { copyLimbs, limbsIn, limbsOfNumbers } from '../sequences/limbs.ts';
 import { copierBetween } from '../../../bytes.ts';
+import { boundsOf, familyOf, type SqlType } from '../../../../ir/types.ts';
 
 /** The bytes that one value takes; for text, that is its offset. */
 export const ELEMENT_BYTES: Record<FormatElement, number> = { i32: 4, i64: 8, i128: 16, f64: 8, text: 4 };
@@ -20,8 +21,14 @@ const INTEGER_ELEMENTS = [
 ] as const;
 
 /** The narrowest element that holds a range. */
-export const integerElement = (values: Range): FormatElement =>
+const integerElement = (values: Range): FormatElement =>
   INTEGER_ELEMENTS.find(({ range }) => contains(range, values))?.element ?? 'i128';
+
+/** The element that holds all the values of a type. */
+export function elementOfType(type: SqlType): FormatElement {
+  const family = familyOf(type);
+  return family === 'exact' ? integerElement(boundsOf(type)) : family === 'float' ? 'f64' : 'text';
+}
 
 /** The wanted element if it holds the values; if none is wanted, the narrowest that does. */
 export function elementFor(sequence: Sequence, wanted: FormatElement | undefined): FormatElement | undefined {
@@ -97,9 +104,24 @@ export function readPlainBigints({ element, offset }: Plain, rows: Selection, ou
 }
 
 /** Reads text from a plain array. The bytes are copied first, because browsers decode no shared memory. */
-export function readPlainTexts(encoded: Plain, rows: Selection, out: string[], view: DataView): void {
+function readPlainTexts(encoded: Plain, rows: Selection, out: string[], view: DataView): void {
   const { bytes, bounds } = readUtf8(encoded, rows, view);
   decodeTexts(bytes, bounds, out);
+}
+
+/** Reads a plain array into a new one, as the values of a kind of sequence. */
+export function readPlain(
+  array: Plain,
+  rows: Selection,
+  kind: Sequence['kind'],
+  view: DataView,
+): Float64Array | bigint[] | string[] {
+  const filled = <T>(read: (array: Plain, rows: Selection, out: T, view: DataView) => void, out: T): T => {
+    read(array, rows, out, view);
+    return out;
+  };
+  if (kind === 'texts') return filled(readPlainTexts, []);
+  return kind === 'wide' ? filled(readPlainBigints, []) : filled(readPlainNumbers, new Float64Array(rows.count));
 }
 
 const readUtf8 = ({ offset, paged }: Plain, rows: Selection, view: DataView): Utf8 =>

@@ -11,6 +11,7 @@ import type { Integers } from '../sequence.ts';
 import { widthOf } from './bit-fields.ts';
 import type { Classes } from './class-choice.ts';
 import { padded } from '../../../../ir/formats/encoded.ts';
+import { viewOf } from '../../../bytes.ts';
 
 // The combiner of frequency partitioning. A row's class is hard to predict, so no loop here branches on it.
 
@@ -54,10 +55,7 @@ export function writeClasses(sequence: Integers, { dictionaries, least, greatest
   // Rounding each class's marks and codes up to a byte takes less than another entry of the directory.
   const room = bytesFor(rows, MAX_CLASSED_WIDTH + MAX_LISTED_CLASSES) + 2 * strides * STRIDE_ENTRY.size;
   const bytes = temporary(Uint8Array, directory + room + TRAILING_BYTES);
-  const [view, fields] = [
-    new DataView(bytes.buffer, bytes.byteOffset, bytes.length),
-    new Uint16Array(bytes.buffer, bytes.byteOffset, directory / 2),
-  ];
+  const [view, fields] = [viewOf(bytes), new Uint16Array(bytes.buffer, bytes.byteOffset, directory / 2)];
   fields.set([dictionaries.length, directory, lastWidth, least, greatest]);
   let at = HEADER.size;
   const listed = dictionaries.map((dictionary, k) => {

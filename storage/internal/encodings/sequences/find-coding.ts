@@ -8,6 +8,7 @@ import { type Coding, codesOf, type Integers, integersOf, type Runs, type Sequen
 import { findRuns } from './find-runs.ts';
 import { gather, sampleOf } from './gather.ts';
 import { fromRuns, shift, translate } from './structured.ts';
+import { bytesIn } from '../../../bytes.ts';
 
 /** Up to this many integers for each row, a table with a place for each is quicker than hashing. */
 const MAX_SPREAD = MAX_PLACES / GROUP_ROWS;
@@ -129,6 +130,6 @@ const orderOf = ({ kind }: Sequence) => (kind === 'integers' ? 'doubles' : kind)
 
 function byteStringsOf(sequence: Sequence): ByteStrings {
   if (sequence.kind === 'texts') return sequence;
-  const { buffer, byteOffset, byteLength } = sequence.kind === 'wide' ? sequence.limbs().words : sequence.values();
-  return { count: sequence.count, bytes: new Uint8Array(buffer, byteOffset, byteLength) };
+  const array = sequence.kind === 'wide' ? sequence.limbs().words : sequence.values();
+  return { count: sequence.count, bytes: bytesIn(array) };
 }

@@ -1,6 +1,7 @@
 import { type Dictionary, ESCAPE } from '../../../../ir/formats/encoded.ts';
 import { hashSymbols, StagedTexts, SYMBOL } from '../../../kernels/symbols.ts';
 import type { Utf8 } from '../sequence.ts';
+import { bytesIn } from '../../../bytes.ts';
 
 /** A symbol as an entry of a dictionary. A symbol's bytes are the character codes of a string. */
 export function entryOf(symbol: string): bigint {
@@ -33,7 +34,7 @@ export class SymbolTable {
 
   /** The table that a kernel has left. */
   static of(records: Int32Array): SymbolTable {
-    const bytes = new Uint8Array(records.buffer, records.byteOffset, records.byteLength);
+    const bytes = bytesIn(records);
     const symbolAt = (at: number) => String.fromCharCode(...bytes.subarray(at, at + bytes[at + SYMBOL.length]));
     return new SymbolTable(
       Array.from({ length: bytes.length / SYMBOL.size }, (_, code) => symbolAt(code * SYMBOL.size)),
