@@ -31,7 +31,8 @@ export class TransientLoad {
     const requests = batches.flatMap(({ slices, reuse }) => {
       if (reuse) return [...this.rest(), this.assembler.assemble(slices, true, reuse)];
       const ended = this.changesSymbols(slices[0]) && this.cutter.isSubstantial ? this.rest() : [];
-      return [...ended, ...this.cutter.add(slices).map((group) => this.assembler.assemble(group, true))];
+      const filled = slices.flatMap((slice) => this.cutter.add(slice));
+      return [...ended, ...filled.map((group) => this.assembler.assemble(group, true))];
     });
     this.cutter.detach();
     for (const request of requests) await this.builder.addTransient(request);
