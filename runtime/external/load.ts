@@ -1,4 +1,4 @@
-import { type FileReference, type FileTable, formatNamedBy } from '../../ir/files.ts';
+import { type FileReference, formatNamedBy } from '../../ir/files.ts';
 import type { CopyFrom } from '../../ir/statement.ts';
 import { readDelimited } from '../../storage/external/delimited/read.ts';
 import { appendSources, matchColumns } from '../../storage/external/interchange/append.ts';
@@ -10,6 +10,7 @@ import { Table } from '../../storage/internal/table.ts';
 import type { Memory } from '../../storage/memory/memory.ts';
 import type { FileAccess, OpenFiles } from './access.ts';
 import { invalidFile } from '../../storage/external/files/faults.ts';
+import type { LoadedFiles } from './tables/opened-table.ts';
 
 export type OpenText = Exclude<OpenFiles, { format: 'typed' }>;
 
@@ -44,7 +45,7 @@ export async function loadTextFiles(
   reference: FileReference,
   memory: Memory,
   access: FileAccess,
-): Promise<FileTable & { table: Table }> {
+): Promise<LoadedFiles> {
   const input = textInputFor(files, reference, access);
   const { textTable } = input;
   const name = reference.patterns.join(', ');

@@ -1,6 +1,6 @@
-import { invalidArgument, SinterError } from '../../../ir/errors.ts';
+import { invalidArgument } from '../../../ir/errors.ts';
 import { type LibraryTable, librarySource } from '../../../storage/external/arrow/library-tables.ts';
-import { type BatchSource, inBatchesOf, SOURCE_BATCH_ROWS } from '../../../storage/external/interchange/batches.ts';
+import { type BatchSource, sourceOfVectors } from '../../../storage/external/interchange/batches.ts';
 import { DecompressionBudget } from '../../../storage/external/files/decompression-budget.ts';
 import { sourceOf } from '../../../storage/external/files/byte-source.ts';
 import { vectorOfValues } from './values.ts';
@@ -74,14 +74,8 @@ function sourceOfColumns(entries: readonly (readonly [string, unknown])[]): Batc
       throw placed(`column "${name}"`, error);
     }
   });
-  const count = vectors[0]?.values.length ?? 0;
-  if (vectors.some(({ values }) => values.length !== count)) {
-    throw new SinterError('INVALID_ARGUMENT', 'the columns differ in length');
-  }
-  return {
-    name: NAME,
-    columns: entries.map(([name], i) => ({ name, type: vectors[i].type })),
-    rowCount: count,
-    batches: (positions) => inBatchesOf(SOURCE_BATCH_ROWS, [{ count, vectors: positions.map((at) => vectors[at]) }]),
-  };
+  if (vectors.some(({ values }) => values.length !== vectors[0].values.length))
+    throw invalidArgument('the columns differ in length');
+  const names = entries.map(([name]) => name);
+  return sourceOfVectors(NAME, names, vectors);
 }

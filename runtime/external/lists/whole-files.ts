@@ -1,16 +1,17 @@
 import { SinterError } from '../../../ir/errors.ts';
-import type { FileColumn, FileReference, FileTable, WholeFiles } from '../../../ir/files.ts';
+import type { FileColumn, FileReference, WholeFiles } from '../../../ir/files.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
 import { blobOf } from '../../../ir/types/forms/blob.ts';
 import { BIGINT, BLOB, TIMESTAMPTZ, VARCHAR } from '../../../ir/types.ts';
 import { checkedText, checkedVector } from '../../../storage/external/interchange/decoding.ts';
 import type { ByteSource } from '../../../storage/external/files/byte-source.ts';
-import { Load } from '../../../storage/internal/loading/load.ts';
 import { Table } from '../../../storage/internal/table.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
 import type { FileAccess } from '../access.ts';
 import { NoFiles } from '../paths/glob.ts';
 import { placed } from '../../../storage/external/files/faults.ts';
+import { loadBatches } from '../../../storage/internal/loading/load.ts';
+import type { LoadedFiles } from '../tables/opened-table.ts';
 
 interface FileProperty extends FileColumn {
   valueFor(source: ByteSource): Scalar | Promise<Scalar>;
@@ -57,7 +58,7 @@ export async function loadWholeFiles(
   { paths, patterns, referenced }: FileReference,
   memory: Memory,
   access: FileAccess,
-): Promise<FileTable & { table: Table }> {
+): Promise<LoadedFiles> {
   const sources: ByteSource[] = [];
   for (const [at, path] of paths.entries()) {
     const mayBeNone = (error: unknown) => error instanceof NoFiles && (kind === 'names' || /[*?]/.test(patterns[at]));
@@ -67,15 +68,12 @@ export async function loadWholeFiles(
   const wanted = PROPERTIES[kind].filter(({ name }) => referenced?.includes(name) ?? true);
   const columns = wanted.map(({ name, type }) => ({ name, type, notNull: false }));
   const empty = Table.empty(memory, { name: patterns.join(', '), columns, keys: [] });
-  const load = new Load(empty, access.threads, sources.length);
-  try {
+  async function* batches() {
     for (const source of sources) {
       access.throwIfCancelled();
       const values = await Promise.all(wanted.map((property) => property.valueFor(source)));
-      await load.addRows({ count: 1, vectors: wanted.map(({ type }, at) => checkedVector(type, 1, () => values[at])) });
+      yield { count: 1, vectors: wanted.map(({ type }, at) => checkedVector(type, 1, () => values[at])) };
     }
-    return { columns: PROPERTIES[kind], table: await load.finish() };
-  } finally {
-    load.close();
   }
+  return { columns: PROPERTIES[kind], table: await loadBatches(empty, batches(), access.threads, sources.length) };
 }

@@ -1,9 +1,8 @@
-import { indexOfName } from '../../../ir/catalog.ts';
 import { expected } from '../../../ir/errors.ts';
 import type { FileReference, FileTable } from '../../../ir/files.ts';
 import type { TableSource } from '../../../ir/sources/table-source.ts';
 import type { Statement } from '../../../ir/statement.ts';
-import { appendSources, missingColumn, unionOfColumns } from '../../../storage/external/interchange/append.ts';
+import { appendSources, unionOfColumns, positionsByName } from '../../../storage/external/interchange/append.ts';
 import type { BatchSource } from '../../../storage/external/interchange/batches.ts';
 import { ExtendedSource } from '../../../storage/external/interchange/extended-source.ts';
 import { Table } from '../../../storage/internal/table.ts';
@@ -15,7 +14,7 @@ import { loadFooters } from '../lists/footer-tables.ts';
 import { loadWholeFiles } from '../lists/whole-files.ts';
 import { openedArrow } from './opened-arrow.ts';
 import { OpenedParquet } from './opened-parquet.ts';
-import type { OpenedTable } from './opened-table.ts';
+import type { OpenedTable, LoadedFiles } from './opened-table.ts';
 import { OpenedText } from './opened-text.ts';
 
 /**
@@ -120,20 +119,15 @@ export class FileTables {
     return OpenedText.of(files, reference, this.run);
   }
 
-  #owned(contents: FileTable & { table: Table }): OpenedTable {
+  #owned(contents: LoadedFiles): OpenedTable {
     this.#loaded.push(contents.table);
     return { contents: () => contents };
   }
 
-  async #load(name: string, sources: readonly BatchSource[]): Promise<FileTable & { table: Table }> {
+  async #load(name: string, sources: readonly BatchSource[]): Promise<LoadedFiles> {
     const { threads, notify } = this.run.files;
     const columns = unionOfColumns(sources).map((column) => ({ ...column, notNull: false }));
-    const positionsIn = (source: BatchSource): number[] =>
-      columns.map((column) => {
-        const position = indexOfName(source.columns, column.name);
-        if (position < 0) notify(missingColumn(source.name, column.name));
-        return position;
-      });
+    const positionsIn = (source: BatchSource) => positionsByName(columns, source, notify);
     const empty = Table.empty(this.memory, { name, columns, keys: [] });
     const table = await this.run.files.loading(() => appendSources(empty, sources, { positionsIn, threads }));
     return { columns, table, fileRows: sources.map(({ rowCount }) => rowCount) };

@@ -1,5 +1,6 @@
 import type { FileTable } from '../../../ir/files.ts';
 import type { Statement } from '../../../ir/statement.ts';
+import type { Table } from '../../../storage/internal/table.ts';
 
 /** The files of one reference, in the hands of one statement. */
 export interface OpenedTable {
@@ -15,3 +16,6 @@ export interface OpenedTable {
   blame?(error: unknown): Promise<void>;
   release?(): void;
 }
+
+/** Files whose rows have been loaded into a table, which the holder must release. */
+export type LoadedFiles = FileTable & { readonly table: Table };

@@ -5,10 +5,9 @@ import type { Statement } from '../../../ir/statement.ts';
 import { TextFiles, textBytesIn } from '../../../storage/external/text/scan/text-files.ts';
 import { TextSource } from '../../../storage/external/text/scan/text-source.ts';
 import { SharedBuffers } from '../../../storage/internal/loading/shared-buffers.ts';
-import type { Table } from '../../../storage/internal/table.ts';
 import type { StatementContext } from '../../statement/context.ts';
 import { loadTextFiles, type OpenText, textInputFor } from '../load.ts';
-import type { OpenedTable } from './opened-table.ts';
+import type { OpenedTable, LoadedFiles } from './opened-table.ts';
 import { ScheduledThreads } from '../scheduled-threads.ts';
 import { demandOf } from './text-plans.ts';
 
@@ -36,7 +35,7 @@ export class OpenedText implements OpenedTable {
   /** Absent once the files are to be loaded. */
   #files: TextFiles | undefined;
   #source: TextSource | undefined;
-  #loaded: (FileTable & { table: Table }) | undefined;
+  #loaded: LoadedFiles | undefined;
   /** The types are to hold only for so many rows. */
   #limit = Infinity;
   /** The latest error that the files themselves have caused. */

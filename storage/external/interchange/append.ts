@@ -2,14 +2,14 @@ import { foldName, indexOfName } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import type { FileColumn } from '../../../ir/files.ts';
 import type { DefaultValue } from '../../../ir/statement.ts';
-import { Load } from '../../internal/loading/load.ts';
 import type { LoadThreads } from '../../internal/loading/row-group-task.ts';
 import type { InputBatch } from '../../internal/segments/indexed-vector.ts';
 import type { Table } from '../../internal/table.ts';
 import type { BatchSource } from './batches.ts';
 import { converted, widerType } from './convert.ts';
 import { checkedVector } from './decoding.ts';
-import { placed } from '../files/faults.ts';
+import { placed, type Notify } from '../files/faults.ts';
+import { loadBatches } from '../../internal/loading/load.ts';
 
 /** Which of the sources' values a table takes. */
 export interface AppendedValues {
@@ -29,15 +29,11 @@ export async function appendSources(
   const appended = await sources.at(0)?.appendAll?.(table, sources, intake);
   if (appended) return appended;
   const rowCount = sources.reduce((sum, source) => sum + source.rowCount, 0);
-  const load = new Load(table, intake.threads, rowCount);
-  try {
+  async function* batches() {
     intake.threads.expect(8 * table.columns.length * rowCount);
-    for (const source of sources)
-      for await (const rows of fitted(table.columns, source, intake)) await load.addRows(rows);
-    return await load.finish();
-  } finally {
-    load.close();
+    for (const source of sources) yield* fitted(table.columns, source, intake);
   }
+  return loadBatches(table, batches(), intake.threads, rowCount);
 }
 
 /** A source's rows with the given columns, in their types. */
@@ -66,6 +62,14 @@ async function* fitted(
 /** The notice for a file that lacks one of its table's columns. */
 export const missingColumn = (file: string, column: string): string =>
   `${file} has no column "${column}", so it is NULL there`;
+
+/** For each of some columns, the position of the source's that has its name, or else -1, with that notice. */
+export const positionsByName = (columns: readonly FileColumn[], source: BatchSource, notify: Notify): number[] =>
+  columns.map(({ name }) => {
+    const position = indexOfName(source.columns, name);
+    if (position < 0) notify(missingColumn(source.name, name));
+    return position;
+  });
 
 /** The columns that any of the sources has, matched by name. */
 export function unionOfColumns(sources: readonly Pick<BatchSource, 'columns'>[]): FileColumn[] {

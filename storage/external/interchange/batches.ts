@@ -2,7 +2,7 @@ import type { FileColumn } from '../../../ir/files.ts';
 import type { Pause } from '../../../ir/resumable.ts';
 import type { InputBatch } from '../../internal/segments/indexed-vector.ts';
 import type { Table } from '../../internal/table.ts';
-import { type Rows, slice } from '../../vectors/vector.ts';
+import { type Rows, slice, type Vector } from '../../vectors/vector.ts';
 import type { AppendedValues } from './append.ts';
 
 /** Few enough to convert to a table's types between two chances to cancel. */
@@ -33,4 +33,15 @@ export async function* inBatchesOf(limit: number, batches: AsyncIterable<Rows> |
     for (let start = 0; start < rows.count; start += limit)
       yield sliceRows(rows, start, Math.min(rows.count, start + limit));
   }
+}
+
+/** Whole columns that are in memory, as a source. They must be equally long. */
+export function sourceOfVectors(name: string, names: readonly string[], vectors: readonly Vector[]): BatchSource {
+  const count = vectors[0]?.values.length ?? 0;
+  return {
+    name,
+    columns: vectors.map(({ type }, at) => ({ name: names[at], type })),
+    rowCount: count,
+    batches: (positions) => inBatchesOf(SOURCE_BATCH_ROWS, [{ count, vectors: positions.map((at) => vectors[at]) }]),
+  };
 }

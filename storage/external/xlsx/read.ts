@@ -1,7 +1,7 @@
 import { indexOfName } from '../../../ir/catalog.ts';
 import type { ReadOptions } from '../../../ir/files.ts';
 import { VARCHAR } from '../../../ir/types.ts';
-import { type BatchSource, inBatchesOf, SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
+import { type BatchSource, sourceOfVectors } from '../interchange/batches.ts';
 import type { DecompressionBudget } from '../files/decompression-budget.ts';
 import { formatSignedBy } from '../files/signatures.ts';
 import type { ByteSource } from '../files/byte-source.ts';
@@ -39,11 +39,5 @@ export async function openWorkbook(
     const declared = types[types[0]?.name === '' ? i : indexOfName(types, name)];
     return declared ? column.declared(declared.type) : column.guessed();
   });
-  const count = rows.length;
-  return {
-    name: file,
-    columns: names.map((name, i) => ({ name, type: vectors[i].type })),
-    rowCount: count,
-    batches: (positions) => inBatchesOf(SOURCE_BATCH_ROWS, [{ count, vectors: positions.map((at) => vectors[at]) }]),
-  };
+  return sourceOfVectors(file, names, vectors);
 }

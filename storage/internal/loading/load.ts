@@ -80,3 +80,19 @@ export class Load {
     this.blocks.close();
   }
 }
+
+/** The table with the rows of some batches, which are at most `maxRows`. */
+export async function loadBatches(
+  table: Table,
+  batches: AsyncIterable<InputBatch> | Iterable<InputBatch>,
+  threads: LoadThreads,
+  maxRows?: number,
+): Promise<Table> {
+  const load = new Load(table, threads, maxRows);
+  try {
+    for await (const batch of batches) await (batch.count > 0 ? load.addRows(batch) : threads.pause());
+    return await load.finish();
+  } finally {
+    load.close();
+  }
+}

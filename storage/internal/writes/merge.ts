@@ -2,10 +2,10 @@ import { SinterError } from '../../../ir/errors.ts';
 import { withPauses } from '../../../ir/resumable.ts';
 import { takeRows } from '../../vectors/gather.ts';
 import { type Rows, valueAt } from '../../vectors/vector.ts';
-import { Load } from '../loading/load.ts';
 import type { LoadThreads } from '../loading/row-group-task.ts';
 import type { Table } from '../table.ts';
 import { type ChangedTable, deleteRows } from './delete.ts';
+import { loadBatches } from '../loading/load.ts';
 
 export const changedTwice = (table: Table): SinterError =>
   new SinterError('TOO_MANY_ROWS', `the statement would change a row of "${table.name}" a second time`);
@@ -36,25 +36,15 @@ export async function mergeRows(table: Table, batches: readonly Rows[], threads:
   }
   const count = batches.reduce((sum, batch) => sum + batch.count, 0);
   const { table: remaining, count: deleted } = await withPauses(deleteRows(table, replaced), () => threads.pause());
-  let load: Load | undefined;
   try {
     if (deleted < replaced.reduce((sum, { length }) => sum + length, 0)) throw changedTwice(table);
     if (added.length === 0) {
       remaining.retain();
       return { table: remaining, count };
     }
-    load = new Load(
-      remaining,
-      threads,
-      added.reduce((sum, batch) => sum + batch.count, 0),
-    );
-    for (const batch of added) {
-      await load.addRows(batch);
-      await threads.pause();
-    }
-    return { table: await load.finish(), count };
+    const rows = added.reduce((sum, batch) => sum + batch.count, 0);
+    return { table: await loadBatches(remaining, added, threads, rows), count };
   } finally {
-    load?.close();
     remaining.release();
   }
 }

@@ -1,10 +1,11 @@
 import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import { type Resumable, withoutPauses } from '../../../ir/resumable.ts';
-import type { RowGroup, Segment } from '../segment.ts';
-import { GroupBuilder, type GroupDestination, type LazyGroup } from '../segments/group-builder.ts';
+import type { RowGroup } from '../segment.ts';
+import type { GroupDestination } from '../segments/group-builder.ts';
 import { unlessDeclined } from '../segments/proposal.ts';
 import { readVector } from '../segments/reader.ts';
 import { liveSelection } from '../segments/live-rows.ts';
+import { DeferringBuilder } from '../segments/deferring-builder.ts';
 
 /** Groups up to this size are always merged: that costs next to nothing, and a small table stays in one piece. */
 const TINY_ROWS = 256;
@@ -61,7 +62,7 @@ export const mergeGroups = (destination: GroupDestination, groups: readonly RowG
 
 function* merging(destination: GroupDestination, groups: readonly RowGroup[]): Resumable<RowGroup[]> {
   const rows = groups.reduce((sum, { liveCount }) => sum + liveCount, 0);
-  const builder = new ResumableBuilder(destination, rows);
+  const builder = new DeferringBuilder(destination, rows);
   for (const group of groups) {
     const live = liveSelection(group);
     const vectors = [];
@@ -69,31 +70,14 @@ function* merging(destination: GroupDestination, groups: readonly RowGroup[]): R
       vectors.push(readVector(group.segments[i], type, live));
       if (live.count > TINY_ROWS) yield 0;
     }
-    for (let start = 0; start < live.count; yield* builder.catchUp())
+    for (let start = 0; start < live.count; yield* catchUp(builder))
       start = builder.addSome({ count: live.count, vectors }, start);
   }
   builder.endGroup(false);
-  yield* builder.catchUp();
+  yield* catchUp(builder);
   return builder.finish();
 }
 
-/** Leaves the compressing of a group to {@link catchUp}, which pauses after each column. */
-class ResumableBuilder extends GroupBuilder {
-  private waiting: LazyGroup | undefined;
-
-  override addValues(group: LazyGroup): void {
-    this.waiting = group;
-  }
-
-  *catchUp(): Resumable {
-    const { waiting } = this;
-    if (!waiting) return;
-    const segments: Segment[] = [];
-    for (const segment of this.segmentsOf(waiting)) {
-      segments.push(segment);
-      if (waiting.rows > TINY_ROWS) yield 0;
-    }
-    this.waiting = undefined;
-    this.addSegments(waiting, segments);
-  }
+function* catchUp(builder: DeferringBuilder): Resumable {
+  for (const rows of builder.compressing()) if (rows > TINY_ROWS) yield 0;
 }

@@ -3,10 +3,10 @@ import { withPauses } from '../../../ir/resumable.ts';
 import { clearBit, fullBitmap } from '../../bitmap.ts';
 import { takeRows } from '../../vectors/gather.ts';
 import type { Rows, Vector } from '../../vectors/vector.ts';
-import { Load } from '../loading/load.ts';
 import type { LoadThreads } from '../loading/row-group-task.ts';
 import type { Table } from '../table.ts';
 import { type ChangedTable, deleteRows } from './delete.ts';
+import { loadBatches } from '../loading/load.ts';
 
 /** So many rows are copied between pauses when some must be left out. */
 const BATCH_ROWS = 4096;
@@ -18,16 +18,10 @@ const BATCH_ROWS = 4096;
 export async function updateRows(table: Table, rows: Rows, threads: LoadThreads): Promise<ChangedTable> {
   const rowIds = rows.vectors[table.columns.length];
   const { table: remaining, count } = await withPauses(deleteRows(table, [rowIds.values]), () => threads.pause());
-  let load: Load | undefined;
   try {
-    load = new Load(remaining, threads, count);
-    for (const batch of count === rows.count ? [rows] : firstOccurrences(rows, rowIds)) {
-      await load.addRows(batch);
-      await threads.pause();
-    }
-    return { table: await load.finish(), count };
+    const batches = count === rows.count ? [rows] : firstOccurrences(rows, rowIds);
+    return { table: await loadBatches(remaining, batches, threads, count), count };
   } finally {
-    load?.close();
     remaining.release();
   }
 }
