@@ -57,3 +57,6 @@ export function expected<T>(value: T | undefined, what: string): T {
 
 export const isOutOfMemory = (error: unknown): boolean =>
   error instanceof SinterError && error.code === 'OUT_OF_MEMORY';
+
+/** The message of whatever was thrown. */
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));

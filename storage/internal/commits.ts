@@ -1,4 +1,4 @@
-import { SinterError } from '../../ir/errors.ts';
+import { SinterError, messageOf } from '../../ir/errors.ts';
 import type { Catalog } from './catalog.ts';
 
 /** Makes one catalog durable in place of another, or else fails and changes nothing. */
@@ -67,10 +67,9 @@ export class Commits {
 }
 
 function builtOnFailure(cause: unknown): SinterError {
-  const reason = cause instanceof Error ? cause.message : String(cause);
   return new SinterError(
     'IO_ERROR',
-    `the transaction was rolled back, as an earlier one that it built on could not be stored: ${reason}`,
+    `the transaction was rolled back, as an earlier one that it built on could not be stored: ${messageOf(cause)}`,
     { cause },
   );
 }

@@ -1,11 +1,10 @@
 import { overlapping } from '../../concurrency/overlapping.ts';
 import type { Move, OutputFolder } from '../../platform/platform.ts';
 import { filesBelow } from '../writing/spooled-folder.ts';
-import { HttpClient, type Purpose, Setback } from './http-client.ts';
+import { HttpClient, type Purpose } from './http-client.ts';
 import type { S3Bucket } from './s3-bucket.ts';
 import { objectStore } from './s3-objects.ts';
 import { CLEANUP_MS } from './s3-upload.ts';
-import { documentIn } from './s3-xml.ts';
 
 /**
  * An object cannot be moved, so the service copies it. As in any write to a folder of objects, those with new names come
@@ -19,15 +18,11 @@ export async function adoptObjects(
 ): Promise<void> {
   const { list, remove } = objectStore(bucket, root, client);
   const removeAll = (files: readonly string[]) => overlapping(files, (file) => remove(root + file));
-  const copies: Promise<void>[] = [];
+  const copies: Promise<unknown>[] = [];
   const copy = ([from, to]: Move) => {
     const purpose: Purpose = { action: 'write', name: bucket.root + root + to };
     const request = { method: 'PUT', key: root + to, copies: root + hidden + from };
-    const copied = bucket.send(client, purpose, request, async (reply) => {
-      if (!reply.ok) throw await bucket.refusal(purpose, reply);
-      // The status is sent before the copy is made.
-      if ((await documentIn(reply)).includes('<Error>')) throw new Setback('the server could not copy an object');
-    });
+    const copied = bucket.call(client, purpose, request, 'the server could not copy an object');
     copies.push(copied);
     return copied;
   };

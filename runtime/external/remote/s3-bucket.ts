@@ -54,6 +54,16 @@ export class S3Bucket {
     });
   }
 
+  /** The body of the reply to a request that must succeed. Some work fails after its status is sent, which is `setback`. */
+  call(client: HttpClient, purpose: Purpose, request: S3Request, setback?: string) {
+    return this.send(client, purpose, request, async (reply) => {
+      if (!reply.ok) throw await this.refusal(purpose, reply);
+      const document = await documentIn(reply);
+      if (setback && document.includes('<Error>')) throw new Setback(setback);
+      return { document, etag: reply.headers.get('etag') };
+    });
+  }
+
   /** Of the service's words only the code is passed on. The rest may quote the key's id and the token. */
   async refusal(purpose: Purpose, reply: Reply): Promise<Error> {
     const code = textIn(await documentIn(reply), 'Code')?.match(/^[A-Za-z]{1,60}$/)?.[0];

@@ -7,7 +7,7 @@ import { openRemoteFile, type RemoteHost, remoteFile } from './remote-file.ts';
 import { bareTag, type Validators } from './resource.ts';
 import type { S3Bucket } from './s3-bucket.ts';
 import { CLEANUP_MS, upload } from './s3-upload.ts';
-import { documentIn, elementsIn, textIn } from './s3-xml.ts';
+import { elementsIn, textIn } from './s3-xml.ts';
 
 /** A bucket's keys as folders. A walk that descends gets all that lies below by one listing. */
 class BucketListing {
@@ -35,10 +35,7 @@ class BucketListing {
     const { bucket, client, purpose } = this;
     for (let token: string | undefined; ; ) {
       const query = { 'list-type': '2', prefix, delimiter, 'continuation-token': token };
-      const page = await bucket.send(client, purpose, { method: 'GET', key: '', query }, async (reply) => {
-        if (!reply.ok) throw await bucket.refusal(purpose, reply);
-        return documentIn(reply);
-      });
+      const { document: page } = await bucket.call(client, purpose, { method: 'GET', key: '', query });
       if (!/<\/ListBucket\w*Result>/.test(page))
         throw remoteError(purpose, 'the endpoint does not answer with a listing');
       for (const object of elementsIn(page, 'Contents')) this.#add(object);
@@ -88,15 +85,8 @@ export function objectStore(bucket: S3Bucket, folder: string, client: HttpClient
   return {
     list: new BucketListing(bucket, client, purposeOf(folder)).list,
     write: (key, chunks) => upload(bucket, key, chunks, client),
-    remove: (key) =>
-      bucket.send(
-        new HttpClient(AbortSignal.timeout(CLEANUP_MS)),
-        purposeOf(key),
-        { method: 'DELETE', key },
-        async (reply) => {
-          if (!reply.ok) throw await bucket.refusal(purposeOf(key), reply);
-          await documentIn(reply);
-        },
-      ),
+    async remove(key) {
+      await bucket.call(new HttpClient(AbortSignal.timeout(CLEANUP_MS)), purposeOf(key), { method: 'DELETE', key });
+    },
   };
 }

@@ -1,8 +1,8 @@
 import { escapedXml } from '../../../storage/external/interchange/xml.ts';
 import { throwIfCancelled, unlessCancelled } from '../../concurrency/cancellation.ts';
-import { HttpClient, type Purpose, remoteError, Setback } from './http-client.ts';
+import { HttpClient, type Purpose, remoteError } from './http-client.ts';
 import type { S3Bucket, S3Request } from './s3-bucket.ts';
-import { documentIn, textIn } from './s3-xml.ts';
+import { textIn } from './s3-xml.ts';
 
 type Part = Uint8Array<ArrayBuffer>;
 
@@ -40,13 +40,7 @@ export async function upload(
   const purpose: Purpose = { action: 'write', name: bucket.root + key };
   if (/(^|\/)$/.test(key)) throw remoteError(purpose, 'it names no object');
   const send = (through: HttpClient, request: Omit<S3Request, 'key'>) =>
-    bucket.send(through, purpose, { ...request, key }, async (reply) => {
-      if (!reply.ok) throw await bucket.refusal(purpose, reply);
-      const document = await documentIn(reply);
-      // The status is sent before the parts have been put together.
-      if (document.includes('<Error>')) throw new Setback('the server could not complete the upload');
-      return { document, etag: reply.headers.get('etag') };
-    });
+    bucket.call(through, purpose, { ...request, key }, 'the server could not complete the upload');
   const begin = async (): Promise<string> => {
     // Cancelling this request would lose the id by which the upload is deleted.
     const { document } = await send(new HttpClient(undefined), { method: 'POST', query: { uploads: '' } });

@@ -1,4 +1,4 @@
-import { SinterError } from '../../../ir/errors.ts';
+import { SinterError, messageOf } from '../../../ir/errors.ts';
 
 const REASONS = new Map([
   ['NotFoundError', 'no such file'],
@@ -14,7 +14,7 @@ export const nameOf = (error: unknown): string => (error instanceof Error ? erro
 /** The error for a failed operation on a file. */
 export function ioError(action: string, path: string, cause: unknown): SinterError {
   if (cause instanceof SinterError) return cause;
-  const reason = REASONS.get(nameOf(cause)) ?? (cause instanceof Error ? cause.message : String(cause));
+  const reason = REASONS.get(nameOf(cause)) ?? messageOf(cause);
   return new SinterError('IO_ERROR', `cannot ${action} "${path}": ${reason}`, { cause });
 }
 

@@ -1,4 +1,4 @@
-import { SinterError } from '../../../ir/errors.ts';
+import { SinterError, messageOf } from '../../../ir/errors.ts';
 
 const REASONS = new Map([
   ['ENOENT', 'no such file'],
@@ -20,6 +20,7 @@ export const codeOf = (error: unknown): string => (error instanceof Error && 'co
 
 /** The error for a failed operation on a file. */
 export function ioError(action: string, path: string, cause: unknown): SinterError {
-  const reason = REASONS.get(codeOf(cause)) ?? (cause instanceof Error ? cause.message : String(cause));
+  if (cause instanceof SinterError) return cause;
+  const reason = REASONS.get(codeOf(cause)) ?? messageOf(cause);
   return new SinterError('IO_ERROR', `cannot ${action} "${path}": ${reason}`, { cause });
 }

@@ -108,7 +108,6 @@ export async function openFile(path: string, writable: boolean): Promise<RandomA
     return file;
   } catch (error) {
     await file?.close();
-    if (error instanceof SinterError) throw error;
     throw ['EADDRINUSE', 'EAGAIN'].includes(codeOf(error)) ? lockedError(path) : ioError('open', path, error);
   }
 }

@@ -34,9 +34,11 @@ const list: ListFolder = async (folder) => {
   }
 };
 
+/** A path that names can be appended to. */
+export const asFolder = (path: string): string => (path.endsWith('/') || path.endsWith(sep) ? path : `${path}/`);
+
 /** The files that make a table of a folder. */
-export const filesInFolder = (path: string): Promise<string[]> =>
-  filesWithin([path.endsWith('/') || path.endsWith(sep) ? path : `${path}/`], list);
+export const filesInFolder = (path: string): Promise<string[]> => filesWithin([asFolder(path)], list);
 
 /** The files that a glob matches. The `?` with which Windows starts a long path is no wildcard. */
 export function filesMatching(pattern: string): Promise<string[]> {

@@ -1,14 +1,14 @@
 import fs from 'node:fs';
 import { mkdir, readdir, rm } from 'node:fs/promises';
-import { dirname, sep } from 'node:path';
+import { dirname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { SinterError } from '../../../ir/errors.ts';
 import { codeOf, ioError } from './errors.ts';
 import { syncFolder } from './file.ts';
 import { removeAtExit } from './leftovers.ts';
 import { isDatabase } from './write.ts';
 import type { FolderPiece, Move, OutputFolder } from '../platform.ts';
+import { asFolder } from './folders.ts';
 
 /** The hidden folder of a write that is under way, or was killed. */
 const DRAFTS = /^\.sinter-[\da-f-]{36}$/;
@@ -158,9 +158,8 @@ function write(root: string, ...[pieces, outdated, throwIfCancelled]: Parameters
 
 /** A folder whose files all change together, or not at all. */
 export async function outputFolder(path: string): Promise<OutputFolder> {
-  const root = path.endsWith('/') || path.endsWith(sep) ? path : `${path}/`;
+  const root = asFolder(path);
   const fail = (error: unknown): never => {
-    if (error instanceof SinterError) throw error;
     throw ioError('write', path, codeOf(error) === 'ENOTDIR' ? new Error('it is no folder') : error);
   };
   return {

@@ -3,7 +3,6 @@ import { type FileHandle, open, rm, stat, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, sep } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { SinterError } from '../../../ir/errors.ts';
 import { STANDARD_INPUT } from '../../../ir/files.ts';
 import type { ByteSource } from '../../../storage/external/files/byte-source.ts';
 import { NoFiles } from '../../external/paths/glob.ts';
@@ -56,7 +55,7 @@ function fileSource(path: string, { size, dev, ino, mtimeMs, ctimeMs }: Stats): 
 }
 
 const failure = (path: string) => (error: unknown) =>
-  Promise.reject(error instanceof SinterError ? error : ioError('read', path, error));
+  Promise.reject(ioError('read', path, error));
 
 /** Closes the copy of a stream once no source refers to it. */
 const spools = new FinalizationRegistry<FileHandle>((file) => file.close().catch(() => {}));

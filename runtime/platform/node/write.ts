@@ -42,7 +42,7 @@ export async function writeDataFile(path: string, chunks: Chunks, throwIfCancell
     if (stats) await access(target, constants.W_OK);
     await replaceFile(target, stats, (draft) => writeAll(draft, chunks, throwIfCancelled));
   } catch (error) {
-    throw error instanceof SinterError ? error : ioError('write', path, error);
+    throw ioError('write', path, error);
   }
 }
 

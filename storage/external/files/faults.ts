@@ -1,4 +1,4 @@
-import { SinterError } from '../../../ir/errors.ts';
+import { SinterError, messageOf } from '../../../ir/errors.ts';
 
 /** Tells the user of something that was assumed or left out. */
 export type Notify = (message: string) => void;
@@ -10,7 +10,7 @@ export const invalidFile = (name: string, reason: string, cause?: unknown): Sint
 /** The error for whatever a decoder throws. Libraries report damage through errors of every kind. */
 export function damaged(name: string, format: string, cause: unknown): SinterError {
   if (cause instanceof SinterError) return cause;
-  return invalidFile(name, `not valid ${format} (${cause instanceof Error ? cause.message : cause})`, cause);
+  return invalidFile(name, `not valid ${format} (${messageOf(cause)})`, cause);
 }
 
 /** The same error, but with the place in which it arose. */

@@ -1,4 +1,4 @@
-import { SinterError } from '../../../ir/errors.ts';
+import { SinterError, messageOf } from '../../../ir/errors.ts';
 import { overtaken } from './faults.ts';
 import { type Copy, type Header, isSameCheckpoint, readHeader, writeHeader } from './header.ts';
 import { type RandomAccessFile, synced } from './random-access.ts';
@@ -83,9 +83,8 @@ export class Root {
       try {
         await undo();
       } catch {
-        const reason = cause instanceof Error ? cause.message : String(cause);
         const advice = 'the last commit is stored whole or not at all; open the database again to see which';
-        this.failure = new SinterError('IO_ERROR', `${reason}; ${advice}`, { cause });
+        this.failure = new SinterError('IO_ERROR', `${messageOf(cause)}; ${advice}`, { cause });
       }
       throw this.failure ?? cause;
     }

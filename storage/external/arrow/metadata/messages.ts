@@ -41,7 +41,7 @@ function checkedVersion(version: number): number {
 }
 
 /** The metadata of a message, without what stands before it. Its body, if it has one, begins at `start`. */
-export function messageOf(metadata: Uint8Array, start: number): Message {
+export function readMessage(metadata: Uint8Array, start: number): Message {
   const root = FlatTable.rootOf(metadata);
   const [kind, header] = [KINDS[root.integer(MESSAGE.kind, 1)], root.table(MESSAGE.header)];
   if (!kind || !header) throw new Error('a message is neither a schema nor a batch');
@@ -56,7 +56,7 @@ async function messageAt(reader: ReadAhead, offset: number, size: number): Promi
   const length = await wordAt(start - 4);
   if (length === 0) return { end: start };
   // The copy lets go of what was read ahead.
-  const message = messageOf(new Uint8Array(await reader.read(start, length)), start + length);
+  const message = readMessage(new Uint8Array(await reader.read(start, length)), start + length);
   const end = start + length + message.body.length;
   if (end > size) throw new Error('it is cut short');
   return { message, end };

@@ -1,6 +1,6 @@
 import { bytesOfBlob } from '../../../../ir/types/forms/blob.ts';
 import { decodeText } from '../../../utf8.ts';
-import { messageOf } from '../../arrow/metadata/messages.ts';
+import { readMessage } from '../../arrow/metadata/messages.ts';
 import type { ArrowField, ArrowType } from '../../arrow/metadata/schema.ts';
 import { readSchema } from '../../arrow/metadata/stored-schema.ts';
 import { viewOf } from '../../../bytes.ts';
@@ -26,7 +26,7 @@ const leavesOf = ({ type }: ArrowField): ArrowType[] =>
 
 function arrowMeanings(encoded: string): MeantLeaf[] {
   const bytes = bytesOfBlob(atob(encoded));
-  const { kind, header } = messageOf(bytes.subarray(viewOf(bytes).getInt32(0, true) === -1 ? 8 : 4), 0);
+  const { kind, header } = readMessage(bytes.subarray(viewOf(bytes).getInt32(0, true) === -1 ? 8 : 4), 0);
   return (kind === 'schema' ? readSchema(header) : []).flatMap((field) =>
     leavesOf(field).flatMap((type, nth) => {
       const meaning = 'digits' in type ? type : type.kind === 'date' && DATE;
