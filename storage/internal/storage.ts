@@ -81,7 +81,7 @@ export class Storage {
     return this.file?.isBehind ?? false;
   }
 
-  /** The same with the commits that are still being stored, for a writer. It must commit or discard it. */
+  /** For a writer: a snapshot with the commits that are still being stored. It must commit or discard it. */
   latest(): Catalog {
     return this.commits.latest.snapshot();
   }
@@ -104,6 +104,7 @@ export class Storage {
     this.trim();
   }
 
+  /** Gives the free end of the file back to the host. */
   trim(): void {
     this.file?.heap.trim();
   }
@@ -121,7 +122,7 @@ export class Storage {
     const { heap } = this.file;
     const boundary = shrunkSize(heap);
     if (boundary !== undefined) await this.trimmingOnFailure(this.rewrite((table) => relocate(table, heap, boundary)));
-    heap.trim();
+    this.trim();
   }
 
   /** Compacts these tables, and closes the gaps in the file however little that gains. `pause` may throw, to stop it. */
@@ -146,7 +147,7 @@ export class Storage {
   /** Lets go of the tables and the file. */
   async close(): Promise<void> {
     await this.commits.settle();
-    this.file?.heap.trim();
+    this.trim();
     // The file is closed first, because from here on the space of committed blocks looks free.
     await this.file?.heap.close().finally(() => this.commits.durable.clear());
     this.commits.latest.clear();
@@ -190,7 +191,7 @@ export class Storage {
     try {
       await storing;
     } catch (error) {
-      this.file?.heap.trim();
+      this.trim();
       throw error;
     }
   }

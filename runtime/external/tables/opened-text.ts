@@ -22,8 +22,8 @@ const [LOADED_SHARE, MAX_LOADED_BYTES] = [1 / 4, 2 ** 30];
 
 /** A statement may fail in these ways only because a type was guessed wrong. */
 const TYPE_ERRORS: readonly ErrorCode[] = [
-  ...(['UNSUPPORTED', 'UNDEFINED_FUNCTION', 'TYPE_MISMATCH', 'INVALID_QUERY', 'INVALID_ARGUMENT'] as const),
-  ...(['INVALID_VALUE', 'OUT_OF_RANGE', 'DIVISION_BY_ZERO', 'FUNCTION_FAILED', 'TOO_MANY_ROWS'] as const),
+  'UNSUPPORTED', 'UNDEFINED_FUNCTION', 'TYPE_MISMATCH', 'INVALID_QUERY', 'INVALID_ARGUMENT',
+  'INVALID_VALUE', 'OUT_OF_RANGE', 'DIVISION_BY_ZERO', 'FUNCTION_FAILED', 'TOO_MANY_ROWS',
 ];
 
 /**

@@ -2,8 +2,6 @@ import type { Compressor } from './codec.ts';
 import { compressLz4 } from './lz4.ts';
 import { compressSnappy } from './snappy.ts';
 
-export type { Compressor } from './codec.ts';
-
 export type WrittenCodec = 'SNAPPY' | 'LZ4_RAW' | 'ZSTD' | 'GZIP';
 
 /** The compressor of a codec. What it needs is loaded once on each thread. */

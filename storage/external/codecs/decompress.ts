@@ -3,8 +3,6 @@ import { decompressHadoopLz4, decompressLz4, decompressLz4Frame } from './lz4.ts
 import { onBytes } from './lz77.ts';
 import { decompressSnappy } from './snappy.ts';
 
-export { type BytesDecompressor, type Codec, type Decompressor, OVERRUN_BYTES } from './codec.ts';
-
 /** These work in the caller's memory. The other codecs come from libraries, whose results are copied. */
 const KERNELS: Partial<Record<Codec, Decompressor>> = {
   SNAPPY: decompressSnappy,

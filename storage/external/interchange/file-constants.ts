@@ -25,7 +25,7 @@ export interface FileRun {
 const distinctOf = (values: readonly Scalar[]): Datum[] =>
   [...new Set(values)].filter((value) => value !== null).sort(compareData);
 
-export function zoneMapOfValues(values: readonly Scalar[]): ZoneMap {
+function zoneMapOfValues(values: readonly Scalar[]): ZoneMap {
   const distinct = distinctOf(values);
   const mayHaveNulls = values.includes(null);
   return { min: distinct[0], max: distinct.at(-1), mayHaveNulls, mayHaveValues: distinct.length > 0 };

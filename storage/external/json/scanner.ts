@@ -12,7 +12,7 @@ export const UNFINISHED = -1;
 const MAX_KEYS = 2 ** 18;
 
 /** 1 for each byte that ends a number or a word. */
-export const ENDS_WORD = Uint8Array.from({ length: 256 }, (_, byte) =>
+const ENDS_WORD = Uint8Array.from({ length: 256 }, (_, byte) =>
   Number(byte <= SPACE || '",:{}[]'.includes(String.fromCharCode(byte))),
 );
 

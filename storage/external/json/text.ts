@@ -5,7 +5,7 @@ import { type Datum, formatScalar, type Scalar } from '../../../ir/scalar.ts';
 import { descriptionOf, elementTypeOf, isNested, isRow, partsOf, type SqlType, VARCHAR } from '../../../ir/types.ts';
 
 /** The JSON for the text of a SQL value. JSON has no NaN or Infinity, so those are strings. */
-export function jsonOfText(type: SqlType, text: string): string {
+function jsonOfText(type: SqlType, text: string): string {
   const { notation } = descriptionOf(type).text;
   if (notation === 'json') return withoutSpace(text);
   // Readers take `-0` for an integer, and lose its sign.

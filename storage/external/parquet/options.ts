@@ -14,16 +14,14 @@ const ROW_NUMBER: FileColumn = { name: 'file_row_number', type: BIGINT };
 
 /** The chunk of a column that takes no bytes. */
 const NO_CHUNK: Chunk = {
-  ...{ start: 0, length: 0, type: 'INT64', codec: 'UNCOMPRESSED', encodings: [], valueCount: 0, uncompressedSize: 0 },
-  ...{
-    hasDictionary: false,
+  start: 0, length: 0, type: 'INT64', codec: 'UNCOMPRESSED', encodings: [], valueCount: 0, uncompressedSize: 0,
+  hasDictionary: false,
     dictionaryBytes: 0,
     isAllCoded: false,
     nullCount: 0,
     distinctCount: undefined,
     bounds: {},
-  },
-  ...{ columnIndex: undefined, offsetIndex: undefined, bloomFilter: undefined },
+  columnIndex: undefined, offsetIndex: undefined, bloomFilter: undefined,
 };
 
 function* numbersFrom(first: number, rows: number): Generator<IndexedVector> {

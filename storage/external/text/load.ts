@@ -8,7 +8,7 @@ import { DecompressionBudget } from '../files/decompression-budget.ts';
 import type { ByteSource } from '../files/byte-source.ts';
 import { builderSink } from './builder-sink.ts';
 import { Conventions } from './inference/conventions.ts';
-import { EncodingChanged, TextFile } from './text-file.ts';
+import { ReadAgain, TextFile } from './text-file.ts';
 import { readSample } from './inference/evidence.ts';
 import type { FileScan } from './scan/file-scan.ts';
 import type { TextTable } from './text-table.ts';
@@ -69,7 +69,7 @@ export async function loadText(input: TextLoad): Promise<Table> {
     try {
       return await format({ file, chunks: pacedChunks(file, builder), textTable, builder, notify });
     } catch (error) {
-      if (!(error instanceof EncodingChanged)) throw error;
+      if (!(error instanceof ReadAgain)) throw error;
       textTable.spoil();
       return read(file, builder);
     }

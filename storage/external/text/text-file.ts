@@ -23,8 +23,8 @@ const LEGACY_ENCODING = 'windows-1252';
 /** How much of a file the guesses at its layout and types start from. */
 export const SAMPLE_BYTES = 1 << 16;
 
-/** Thrown once a file has turned out to have another encoding, so that it must be read again. */
-export class EncodingChanged extends Error {}
+/** Thrown once a file has turned out to have another encoding or dialect, so that it must be read from its start. */
+export class ReadAgain extends Error {}
 
 /** A file of text in any encoding, read as UTF-8. With no mark and no option, it is UTF-8 until a byte disproves that. */
 export class TextFile {
@@ -99,7 +99,7 @@ export class TextFile {
     this.encoding = LEGACY_ENCODING;
     this.isCertain = true;
     this.notify(`${this.name} is not UTF-8, so ${LEGACY_ENCODING} was assumed; the option encoding names another`);
-    throw new EncodingChanged();
+    throw new ReadAgain();
   }
 
   private recode(decoder: TextDecoder, chunk: Uint8Array | undefined): Uint8Array {

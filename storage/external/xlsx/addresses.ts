@@ -15,7 +15,7 @@ const A = 'A'.charCodeAt(0);
 export const columnOf = (letters: string): number =>
   [...letters].reduce((sum, letter) => sum * LETTERS + letter.charCodeAt(0) - A + 1, 0) - 1;
 
-export const lettersOf = (column: number): string =>
+const lettersOf = (column: number): string =>
   column < 0 ? '' : lettersOf(Math.floor(column / LETTERS) - 1) + String.fromCharCode(A + (column % LETTERS));
 
 export const addressOf = (row: number, column: number): string => `${lettersOf(column)}${row + 1}`;

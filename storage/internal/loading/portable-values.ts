@@ -88,8 +88,10 @@ export function sequenceOf(portable: PortableSequence): Sequence {
       return fromCoding({ entries: portable.entries, codes: codesOf(portable.codes, portable.entries.count) });
     case 'wide':
       return wideIntegersOf(portable.values);
-    default:
-      return (portable.kind === 'integers' ? integersOf : doublesOf)(portable.values);
+    case 'integers':
+      return integersOf(portable.values);
+    case 'doubles':
+      return doublesOf(portable.values);
   }
 }
 

@@ -46,7 +46,18 @@ function rolesOf(type: ArrowType, version: number): readonly BufferRole[] {
       return ['validity', 'offsets', 'values'];
     case 'union':
       return (['validity', 'values', 'offsets'] as const).slice(version < VERSION_5 ? 0 : 1, type.isDense ? 3 : 2);
-    default:
+    case 'bool':
+    case 'int':
+    case 'float':
+    case 'decimal':
+    case 'date':
+    case 'time':
+    case 'timestamp':
+    case 'duration':
+    case 'interval':
+    case 'fixedBinary':
+    case 'views':
+    case 'dictionary':
       return ['validity', 'values'];
   }
 }

@@ -30,9 +30,9 @@ export interface DeclaredField {
 
 /** The numbers by which the schema names the types. */
 export const TYPE_IDS = {
-  ...{ null: 1, int: 2, float: 3, binary: 4, utf8: 5, bool: 6, decimal: 7, date: 8, time: 9, timestamp: 10 },
-  ...{ interval: 11, list: 12, struct: 13, union: 14, fixedBinary: 15, fixedList: 16, map: 17, duration: 18 },
-  ...{ largeBinary: 19, largeUtf8: 20, largeList: 21, runs: 22, binaryView: 23, utf8View: 24, listView: 25 },
+  null: 1, int: 2, float: 3, binary: 4, utf8: 5, bool: 6, decimal: 7, date: 8, time: 9, timestamp: 10,
+  interval: 11, list: 12, struct: 13, union: 14, fixedBinary: 15, fixedList: 16, map: 17, duration: 18,
+  largeBinary: 19, largeUtf8: 20, largeList: 21, runs: 22, binaryView: 23, utf8View: 24, listView: 25,
   largeListView: 26,
 };
 

@@ -1,4 +1,4 @@
-import { EncodingChanged, type TextFile } from '../../text/text-file.ts';
+import { ReadAgain, type TextFile } from '../../text/text-file.ts';
 
 /** The files that have proved irregular beyond their samples, and the most fields that a record of each has. */
 const widths = new WeakMap<TextFile, number>();
@@ -8,7 +8,7 @@ export const provenWidthOf = (file: TextFile): number | undefined => widths.get(
 /** Has a file read again, by way of the rewriter. */
 export function learnIrregularity(file: TextFile, width = 0): never {
   widths.set(file, width);
-  throw new EncodingChanged();
+  throw new ReadAgain();
 }
 
 /** The files that have shown a backslash before a quote only beyond their samples, and whether it is taken for an escape. */
@@ -19,5 +19,5 @@ export const escapesLate = (file: TextFile): boolean | undefined => lateEscapes.
 /** Has a file read again, with or without backslashes for escapes. */
 export function learnLateEscape(file: TextFile, isEscape: boolean): never {
   lateEscapes.set(file, isEscape);
-  throw new EncodingChanged();
+  throw new ReadAgain();
 }

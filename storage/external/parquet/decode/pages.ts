@@ -1,5 +1,4 @@
 import { crc32OfBytes } from '../../codecs/crc32.ts';
-import type { BytesDecompressor } from '../../codecs/decompress.ts';
 import type { DecompressionBudget } from '../../files/decompression-budget.ts';
 import type { Chunk } from '../metadata/chunk.ts';
 import type { Encoding } from '../metadata/enumerations.ts';
@@ -9,6 +8,7 @@ import type { SchemaTree } from '../library/metadata.ts';
 import { type PageHeader, readPageHeader, isDataPage } from '../metadata/page-header.ts';
 import { viewOf } from '../../../bytes.ts';
 import { maxDefinitionOf, maxRepetitionOf } from '../metadata/levels.ts';
+import type { BytesDecompressor } from '../../codecs/codec.ts';
 
 /** The bytes of one leaf column in one row group. */
 export interface ColumnChunk {

@@ -1,7 +1,6 @@
 import { DAMAGED, OVERFLOWED, ROUNDED } from '../../../kernels/page-outcomes.ts';
 import type { PageKernels } from '../../../kernels/pages.ts';
 import { crc32 } from '../../codecs/crc32.ts';
-import type { Decompressor } from '../../codecs/decompress.ts';
 import { CODECS } from '../metadata/enumerations.ts';
 import { once } from './once.ts';
 import { PHYSICAL_NAMES, type PhysicalName, physicalForm } from './physical-forms.ts';
@@ -16,6 +15,7 @@ import {
   VALUE_FILLER,
 } from './records.ts';
 import type { MemoryViews } from './views.ts';
+import type { Decompressor } from '../../codecs/codec.ts';
 
 /** What one thread fills one segment with. */
 export interface Filling extends MemoryViews {

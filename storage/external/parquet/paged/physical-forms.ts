@@ -19,7 +19,7 @@ interface PhysicalForm {
 const INTEGERS = ['deltas', 'streams'] as const;
 
 /** The kinds of stored value that kernels read. Any other takes the general way, through JavaScript. */
-export const PHYSICAL_FORMS = {
+const PHYSICAL_FORMS = {
   int32: { width: 4, bytes: 4, encodings: INTEGERS },
   int64: { width: 8, bytes: 8, encodings: INTEGERS },
   double: { width: 8, bytes: 8, encodings: ['streams'] },

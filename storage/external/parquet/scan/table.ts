@@ -3,7 +3,7 @@ import type { PendingGroup } from '../../../../ir/sources/row-group.ts';
 import type { ColumnEstimates, ColumnFacts } from '../../../../ir/sources/statistics.ts';
 import type { ListAccess, RequestedColumn, SourceColumn, TableSource } from '../../../../ir/sources/table-source.ts';
 import type { Memory } from '../../../memory/memory.ts';
-import { type Codec, loadBytesDecompressor } from '../../codecs/decompress.ts';
+import { loadBytesDecompressor } from '../../codecs/decompress.ts';
 import { unionOfColumns } from '../../interchange/append.ts';
 import { DecompressionBudget } from '../../files/decompression-budget.ts';
 import type { ByteSource } from '../../files/byte-source.ts';
@@ -17,6 +17,7 @@ import type { BytesDecompressors } from './merged-dictionary.ts';
 import { ParquetScan } from './scan.ts';
 import type { Notify } from '../../files/faults.ts';
 import { rowsIn } from '../../../row-counts.ts';
+import type { Codec } from '../../codecs/codec.ts';
 
 /** A file, and the way to its bytes. */
 export interface TableFile {

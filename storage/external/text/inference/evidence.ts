@@ -1,7 +1,7 @@
 import { foldName } from '../../../../ir/catalog.ts';
 import { type ErrorCode, SinterError } from '../../../../ir/errors.ts';
 import { conventionsShownBy, type FileCircumstances } from './ambiguities.ts';
-import { EncodingChanged, SAMPLE_BYTES, TextFile } from '../text-file.ts';
+import { ReadAgain, SAMPLE_BYTES, TextFile } from '../text-file.ts';
 import type { TextInput } from '../load.ts';
 import { TextTable } from '../text-table.ts';
 import type { TypeInference } from './type-inference.ts';
@@ -37,7 +37,7 @@ export async function readSample(
     await format({ file, chunks: chunksOf(file), textTable, notify() {} });
     return true;
   } catch (error) {
-    if (error instanceof EncodingChanged) return readSample(file, format, textTable, chunksOf);
+    if (error instanceof ReadAgain) return readSample(file, format, textTable, chunksOf);
     if (error instanceof SampleEnded) return false;
     throw error;
   }

@@ -2,7 +2,7 @@ import { foldName } from '../../../../ir/catalog.ts';
 import type { ColumnReader } from '../column-reader.ts';
 import { DISCARD } from '../column-sink.ts';
 import { Conventions } from '../inference/conventions.ts';
-import { EncodingChanged, SAMPLE_BYTES, TextFile } from '../text-file.ts';
+import { ReadAgain, SAMPLE_BYTES, TextFile } from '../text-file.ts';
 import { readSample } from '../inference/evidence.ts';
 import { checkTypedNames, type TextInput } from '../load.ts';
 import type { TextTable } from '../text-table.ts';
@@ -113,7 +113,7 @@ export class TextFiles {
       finished.set(place, scan.rows);
       this.rooms = rooms;
     } catch (error) {
-      if (!(error instanceof EncodingChanged)) throw error;
+      if (!(error instanceof ReadAgain)) throw error;
       textTable.spoil();
     }
   }

@@ -4,16 +4,12 @@ import { snappyCompress } from 'hyparquet-writer/src/snappy.js';
 import { describe, expect, test } from 'vitest';
 import { loadCompressor } from '../../../../storage/external/codecs/compress.ts';
 import { crc32 } from '../../../../storage/external/codecs/crc32.ts';
-import {
-  type Codec,
-  loadBytesDecompressor,
-  loadDecompressor,
-  OVERRUN_BYTES,
-} from '../../../../storage/external/codecs/decompress.ts';
+import { loadBytesDecompressor, loadDecompressor } from '../../../../storage/external/codecs/decompress.ts';
 import * as web from '../../../../storage/external/codecs/zlib-web.ts';
 import { seeds } from '../../../property/settings.ts';
 import { randomInts } from '../../internal/file/session.ts';
 import { damage, isSame, SAMPLES, sampleOf } from './samples.ts';
+import { type Codec, OVERRUN_BYTES } from '../../../../storage/external/codecs/codec.ts';
 
 const [lz4, zstd] = [await loadCompressor('LZ4_RAW'), await loadCompressor('ZSTD')];
 
