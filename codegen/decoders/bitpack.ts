@@ -10,6 +10,7 @@ import { addressOf, type Decoder, type FormatNode } from './decoder.ts';
 import { keepByLaneTops, keepByValue } from './range-test.ts';
 import { atLaneTops, largestCode, unpack, unpackingShape, unpackWide } from './unpack.ts';
 import { unpackAnyWidth } from './unpack-any.ts';
+import { MAX_NARROW_WIDTH } from '../../ir/formats/bits.ts';
 
 /** Any code is one unaligned load, a shift and a mask away. Eight codes fill a whole number of bytes. */
 export function bitpack(part: FormatNode<'packed'>): Decoder {
@@ -22,7 +23,7 @@ export function bitpack(part: FormatNode<'packed'>): Decoder {
   function ofKnownWidth({ base, lane }: RowNumber): Int {
     const whole = width === 8 ? memory.u8 : width === 16 ? memory.u16 : undefined;
     if (whole) return whole(base.mul(width / 8).add(address), ((lane ?? 0) * width) / 8).value;
-    const word = (at: I32, offset = 0): Int => (width <= 25 ? memory.i32 : memory.i64)(at, offset).value;
+    const word = (at: I32, offset = 0): Int => (width <= MAX_NARROW_WIDTH ? memory.i32 : memory.i64)(at, offset).value;
     if (lane !== undefined)
       return word(octetAt(base), (lane * width) >> 3)
         .shrU((lane * width) % 8)

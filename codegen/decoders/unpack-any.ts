@@ -5,9 +5,7 @@ import { loadFirstLane, loadIntoLane, memory } from '../wasm/memory.ts';
 import { routine } from '../wasm/module.ts';
 import { Vec } from '../wasm/vec.ts';
 import { patternFor } from './unpack.ts';
-
-/** A code of up to this width lies within four bytes, wherever it starts. */
-const MAX_NARROW_WIDTH = 25;
+import { MAX_NARROW_WIDTH } from '../../ir/formats/bits.ts';
 
 const PATTERN_BYTES = 64;
 

@@ -34,7 +34,11 @@ function limitOf({ kind, width = MAX_PACKED_WIDTH }: Format): string | undefined
       return spanning(MAX_CLASSED_WIDTH);
     case 'bitmaps':
       return `${MAX_BITMAPS} distinct values`;
-    default:
+    case 'array':
+    case 'dictionary':
+    case 'runs':
+    case 'symbols':
+    case 'nested':
       return undefined;
   }
 }

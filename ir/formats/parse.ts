@@ -1,4 +1,4 @@
-import { SinterError } from '../errors.ts';
+import { invalidArgument } from '../errors.ts';
 import type { Format } from '../format.ts';
 import type { Family } from '../types.ts';
 import { type DefinedKind, isDefined, nameOf } from './defined.ts';
@@ -13,8 +13,6 @@ const MAX_DEPTH = 5;
 
 const FAMILY_NAMES: Record<Family, string> = { exact: 'integers', float: 'floating-point numbers', text: 'text' };
 
-const invalid = (message: string): SinterError => new SinterError('INVALID_ARGUMENT', message);
-
 /**
  * Reads a format such as `dict(rle(bitpack:4))`, and checks that it can hold values of a family. A user's text may name
  * the formats that are `defined`. Without those, the text is one that `spellFormat` has made.
@@ -24,7 +22,7 @@ export function parseFormat(text: string, family: Family, defined?: readonly Def
   const kinds = [...FORMAT_NAMES, ...(defined ?? [])];
   let at = 0;
   const takes = (token: string): boolean => tokens[at] === token && ++at > 0;
-  const malformed = () => invalid(`"${text}" is not a format such as "rle" or "dict(rle(bitpack, bitpack))"`);
+  const malformed = () => invalidArgument(`"${text}" is not a format such as "rle" or "dict(rle(bitpack, bitpack))"`);
 
   function readFormat(depth: number): Format {
     const word = tokens[at++] ?? '';
@@ -32,11 +30,11 @@ export function parseFormat(text: string, family: Family, defined?: readonly Def
     const kind = isDefined(word) ? word : kinds.findLast((each) => nameOf(each) === word);
     if (!/^\w/.test(word)) throw malformed();
     if (!kind)
-      throw invalid(`there is no compression format "${word}"; the formats are ${kinds.map(nameOf).join(', ')}`);
-    if (depth > MAX_DEPTH) throw invalid(`formats cascade at most ${MAX_DEPTH} deep`);
+      throw invalidArgument(`there is no compression format "${word}"; the formats are ${kinds.map(nameOf).join(', ')}`);
+    if (depth > MAX_DEPTH) throw invalidArgument(`formats cascade at most ${MAX_DEPTH} deep`);
     const width = kind === 'bitpack' && takes(':') ? Number(tokens[at++]) : undefined;
     if (width !== undefined && !(width >= 1 && width <= MAX_PACKED_WIDTH))
-      throw invalid(`the width of bitpack is from 1 to ${MAX_PACKED_WIDTH}`);
+      throw invalidArgument(`the width of bitpack is from 1 to ${MAX_PACKED_WIDTH}`);
     const parts: Format[] = [];
     if (takes('(')) {
       do parts.push(readFormat(depth + 1));
@@ -60,10 +58,10 @@ const needsCodes = ({ kind }: Format, family: Family): boolean =>
 function check({ kind, parts }: Format, family: Family, isRoot: boolean): void {
   const names = partNamesOf(kind);
   if (!schemeOf(kind).holds.includes(family))
-    throw invalid(`format ${nameOf(kind)} cannot hold ${FAMILY_NAMES[family]}`);
-  if (kind === 'dict' && !isRoot) throw invalid('format dict can only come first in a cascade');
+    throw invalidArgument(`format ${nameOf(kind)} cannot hold ${FAMILY_NAMES[family]}`);
+  if (kind === 'dict' && !isRoot) throw invalidArgument('format dict can only come first in a cascade');
   if (parts.length > names.length)
-    throw invalid(`format ${nameOf(kind)} has ${names.length > 0 ? `only the parts ${names.join(', ')}` : 'no parts'}`);
+    throw invalidArgument(`format ${nameOf(kind)} has ${names.length > 0 ? `only the parts ${names.join(', ')}` : 'no parts'}`);
   for (const [i, part] of parts.entries()) check(part, familyOfPart(names[i], family), false);
 }
 

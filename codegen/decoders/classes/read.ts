@@ -6,6 +6,7 @@ import { memory } from '../../wasm/memory.ts';
 import { routine } from '../../wasm/module.ts';
 import type { Vec } from '../../wasm/vec.ts';
 import { type ClassCodes, eachClass, type ListedClass, laneTops, MAX_TWO_BYTE_WIDTH } from './stride.ts';
+import { countOnes } from '../../../ir/formats/bits.ts';
 
 /** An array of a stride's values, 16 bits each, with room for loops that run on to the end of their round. */
 const ARRAY_BYTES = 2 * (CLASS_STRIDE_ROWS + 64);
@@ -19,7 +20,7 @@ export const READING_BYTES = 3 * ARRAY_BYTES;
  */
 export const MERGING = new Uint16Array(256 * 8).map((_, at) => {
   const [marks, lane] = [at >> 3, at & 7];
-  const marked = (marks & ((1 << lane) - 1)).toString(2).replaceAll('0', '').length;
+  const marked = countOnes(marks & ((1 << lane) - 1));
   return (marks >> lane) & 1 ? 0x0100 + 0x0202 * marked : 0x8180 + 0x0202 * (lane - marked);
 });
 

@@ -3,12 +3,13 @@ import { Lanes } from '../../lanes/lanes.ts';
 import type { I32 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { bitsOf, type LaneShape } from '../../wasm/vec.ts';
+import { countOnes } from '../../../ir/formats/bits.ts';
 
 /** For each set of marks on a vector's rows after the first, the swizzle that gives each row the value of its run. */
 function picksFor(laneBytes: number): Uint8Array {
   return new Uint8Array(16 * 2 ** (16 / laneBytes - 1)).map((_, at) => {
     const marks = (at >> 4) % 2 ** Math.floor((at % 16) / laneBytes);
-    return marks.toString(2).replaceAll('0', '').length * laneBytes + (at % laneBytes);
+    return countOnes(marks) * laneBytes + (at % laneBytes);
   });
 }
 

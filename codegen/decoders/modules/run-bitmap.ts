@@ -12,11 +12,12 @@ import { addressOf, type Decoder, type FormatNode } from '../decoder.ts';
 import { SHAPES } from '../plain.ts';
 import { expandRuns } from './expand-runs.ts';
 import { strideOf, stridesOfBlocks } from './strides.ts';
+import { countOnes } from '../../../ir/formats/bits.ts';
 
 /** For each byte of marks, and each of its rows: 1 shifted left by the number of marks up to that row. */
 const RUN_BITS = new Uint16Array(256 * 8).map((_, at) => {
   const marks = (at >> 3) & ((2 << (at & 7)) - 1);
-  return 1 << marks.toString(2).replaceAll('0', '').length;
+  return 1 << countOnes(marks);
 });
 
 /** Clears the bits of the rows whose run has its bit cleared in `runMask`. Row `first` belongs to `firstRun` or the next. */

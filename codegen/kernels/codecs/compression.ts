@@ -2,6 +2,7 @@ import type { Code, Variable } from '../../wasm/code.ts';
 import { type I32, i32 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { routine } from '../../wasm/module.ts';
+import { HASH_FACTOR } from '../words.ts';
 
 export const MIN_MATCH = 4;
 
@@ -10,7 +11,7 @@ const MARGIN = { start: 12, end: 5 };
 
 /** Hashing more bytes than a match needs finds fewer and longer ones, which is a sixth quicker and packs as well. */
 const HASHED_BYTES = 6;
-const HASH_FACTOR = BigInt.asIntN(64, 0x9e37_79b9_7f4a_7c15n << BigInt(64 - 8 * HASHED_BYTES));
+const PREFIX_FACTOR = BigInt.asIntN(64, HASH_FACTOR << BigInt(64 - 8 * HASHED_BYTES));
 
 /** After each 2^5 misses in a row, the search takes longer strides, and so hurries over what cannot be compressed. */
 const MISS_BITS = 5;
@@ -43,7 +44,7 @@ export const compressor = (name: string, write: SequenceWriter) =>
   routine(name, ['from', 'length', 'to', 'hashBits'], (code, [from, length, start, hashBits]) => {
     const end = code.let('end', from.add(length));
     const shift = code.let('shift', i32(64).sub(hashBits).to(64));
-    const slotOf = (place: I32) => memory.i64(place).value.mul(HASH_FACTOR).shrU(shift).to(32).shl(1);
+    const slotOf = (place: I32) => memory.i64(place).value.mul(PREFIX_FACTOR).shrU(shift).to(32).shl(1);
     const [to, anchor] = [code.variable('out', start), code.variable('anchor', from)];
     const at = code.variable('at', from.add(1));
     const misses = code.variable('misses', i32(1 << MISS_BITS));

@@ -4,8 +4,9 @@ import { type I32, type I64, i32 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { select } from '../../wasm/value.ts';
 import { Vec } from '../../wasm/vec.ts';
+import { HASH_FACTOR } from '../words.ts';
 
-const FACTORS = [0x9e37_79b9_7f4a_7c15n, 0xc2b2_ae3d_27d4_eb4fn];
+const FACTORS = [HASH_FACTOR, 0xc2b2_ae3d_27d4_eb4fn];
 
 interface Bytes {
   readonly start: I32;

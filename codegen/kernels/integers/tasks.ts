@@ -8,6 +8,7 @@ import { type ModuleBuilder, routine, type WasmRoutine } from '../../wasm/module
 import { bitWriter } from './bit-writer.ts';
 import { eachPackedRun, INPUTS, setting, wideSetting } from './inputs.ts';
 import { writeStride } from './pieces.ts';
+import { HASH_FACTOR } from '../words.ts';
 
 interface IntegerTaskContext {
   readonly code: Code;
@@ -37,8 +38,6 @@ function eachRun(
     row.set(row.add(1));
   });
 }
-
-const HASH_FACTOR = 0x9e37_79b9_7f4a_7c15n;
 
 const TASKS: Readonly<Record<IntegerTask, (site: IntegerTaskContext) => void>> = {
   pack({ code, first, each }) {

@@ -4,9 +4,7 @@ import { type MemoryCell, memory } from '../../wasm/memory.ts';
 import { routine } from '../../wasm/module.ts';
 import { Vec } from '../../wasm/vec.ts';
 import { bitsAt, lesserU, lowBits, visitRuns } from './hybrid.ts';
-
-/** A code of up to this many bits fits a 32-bit lane, wherever in a byte it starts. */
-const WIDEST_IN_LANES = 25;
+import { MAX_NARROW_WIDTH } from '../../../ir/formats/bits.ts';
 
 const CELLS = { 1: memory.u8, 2: memory.u16, 4: memory.i32 };
 
@@ -72,7 +70,7 @@ const readCodes = (size: 2 | 4) =>
             const value = code.let('value', bitsAt(address, first.add(i).mul(width)).and(lowBits(width)).to(32));
             code.store(CELLS[size](next.add(i.mul(size))), lesserU(value, i32(most)));
           });
-        code.when(width.leU(WIDEST_IN_LANES), inLanes, singly);
+        code.when(width.leU(MAX_NARROW_WIDTH), inLanes, singly);
         next.set(stop);
       },
     });

@@ -7,6 +7,7 @@ import { routine } from '../../wasm/module.ts';
 import { select } from '../../wasm/value.ts';
 import { Vec } from '../../wasm/vec.ts';
 import { bitsAt } from './hybrid.ts';
+import { MICROS_PER_DAY } from '../../../ir/types/sql-type.ts';
 
 /**
  * Copies integers of 4 or 8 bytes into an array of as many or fewer, and tells whether any lies outside the two 64-bit
@@ -64,7 +65,6 @@ const int64At = (code: Code, values: I32, i: I32) => code.let('value', memory.i6
 
 /** The Julian day of 1970-01-01. */
 const JULIAN_EPOCH = 2_440_588;
-const MICROS_PER_DAY = 86_400_000_000n;
 /** Beyond these, a day's or a millisecond's microseconds could overflow. No timestamp is near them. */
 const [MOST_DAYS, MOST_MILLIS] = [2n ** 26n, 2n ** 53n];
 

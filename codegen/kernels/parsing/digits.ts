@@ -3,11 +3,10 @@ import type { BranchLabel, Code, Variable } from '../../wasm/code.ts';
 import type { F64 } from '../../wasm/float.ts';
 import { type I32, type I64, i32, i64 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
+import { LOW_HALF } from '../words.ts';
 
 /** So many digits always fit 127 bits. */
 export const MAX_DIGITS = 38;
-
-const LOW_HALF = 0xffff_ffffn;
 
 const inEachByte = (byte: number): bigint => BigInt(byte) * 0x0101_0101_0101_0101n;
 
@@ -29,16 +28,6 @@ export function fewDigitsAt(code: Code, start: I32, count: I32, decline: BranchL
 }
 
 export const powerOfTen = (exponent: I32): F64 => memory.f64(exponent.shl(3), TEXT.powers).value;
-
-/** The upper 64 bits of an unsigned product. */
-export function upperProduct(code: Code, a: I64, b: I64): I64 {
-  const [[a0, a1], [b0, b1]] = [a, b].map((x) => [code.let('low', x.and(LOW_HALF)), code.let('high', x.shrU(32))]);
-  const middle = code.let('middle', a1.mul(b0).add(a0.mul(b0).shrU(32)));
-  return a1
-    .mul(b1)
-    .add(middle.shrU(32))
-    .add(a0.mul(b1).add(middle.and(LOW_HALF)).shrU(32));
-}
 
 /** An unsigned integer of 128 bits that is read from digits. Its user sees to it that they are at most {@link MAX_DIGITS}. */
 export class Magnitude {

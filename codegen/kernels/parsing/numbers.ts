@@ -6,9 +6,10 @@ import { type I32, type I64, i32, i64 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { routine } from '../../wasm/module.ts';
 import { select } from '../../wasm/value.ts';
-import { fewDigitsAt, MAX_DIGITS, Magnitude, powerOfTen, upperProduct } from './digits.ts';
+import { fewDigitsAt, MAX_DIGITS, Magnitude, powerOfTen } from './digits.ts';
 import { eachSpan, type FieldSpan, storeInteger } from './spans.ts';
 import { byteAt, isAt, seek } from './staged-text.ts';
+import { upperProduct, asciiWord } from '../words.ts';
 
 /** A number with more whole digits may be meant exactly, so its reading decides whether it may be rounded. */
 const MAX_ROUNDED_DIGITS = 13;
@@ -130,16 +131,14 @@ export const parseFloats = routine(
     }),
 );
 
-const wordOf = (text: string): bigint => [...text].reduceRight((word, c) => (word << 8n) | BigInt(c.charCodeAt(0)), 0n);
-
 export const parseBooleans = routine('parse_booleans', ['first', 'count', 'anyCase'], (code, [first, count, anyCase]) =>
   eachSpan(code, first, count, ({ row, start, end, decline }) => {
-    const word = code.let('word', memory.i64(start, TEXT.text).value.or(anyCase.to(64).mul(wordOf('     '))));
+    const word = code.let('word', memory.i64(start, TEXT.text).value.or(anyCase.to(64).mul(asciiWord('     '))));
     const is = (text: string): I32 =>
       end
         .sub(start)
         .eq(text.length)
-        .and(word.and(2n ** BigInt(8 * text.length) - 1n).eq(wordOf(text)));
+        .and(word.and(2n ** BigInt(8 * text.length) - 1n).eq(asciiWord(text)));
     const isTrue = code.let('isTrue', is('true'));
     decline.jumpIf(isTrue.or(is('false')).not());
     storeInteger(code, row, isTrue.to(64));

@@ -13,11 +13,10 @@ import { type MemoryCell, memory } from '../../wasm/memory.ts';
 import { routine } from '../../wasm/module.ts';
 import { select } from '../../wasm/value.ts';
 import { bucketOf, symbolAt, symbolNumbered } from './lookup.ts';
+import { HASH_FACTOR } from '../words.ts';
 
 /** A byte without a symbol costs an escape wherever no longer symbol fits, so single bytes are favoured. */
 const SINGLE_BYTE_WEIGHT = 3;
-
-const FACTOR = 0x9e37_79b9_7f4a_7c15n;
 
 const singleOf = (symbol: I32) => memory.i32(symbol.shl(2), SYMBOLS.singles);
 const pairOf = (pair: I32) => memory.i32(pair.shl(2), SYMBOLS.pairs);
@@ -60,7 +59,7 @@ function textOf(code: Code, counted: I32): SymbolText {
 
 /** Adds to the gain of a text, which joins the offers at their `end` if it is new. */
 function offer(code: Code, end: Variable<I32>, { bytes, length }: SymbolText, uses: I32): void {
-  const hash = bytes.add(length.to(64, true)).mul(FACTOR);
+  const hash = bytes.add(length.to(64, true)).mul(HASH_FACTOR);
   const slot = code.variable('slot', hash.shrU(64 - OFFER_SLOT_BITS).to(32));
   const held = memory.i32(slot.shl(2), SYMBOLS.slots);
   const offered = symbolAt(held.value);

@@ -6,8 +6,7 @@ import { memory } from '../../wasm/memory.ts';
 import { routine } from '../../wasm/module.ts';
 import { select } from '../../wasm/value.ts';
 import { eachValue, type Span } from './output.ts';
-
-const FACTOR = 0x9e37_79b9_7f4a_7c15n;
+import { HASH_FACTOR } from '../words.ts';
 
 const spanIn = (code: Code, value: I64): Span => ({
   start: code.let('start', value.to(32)),
@@ -58,7 +57,7 @@ const BOUNDING = [
 ];
 
 /** The high bits of a word are the well mixed ones. */
-const mixed = (word: I64): I64 => word.xor(word.shrU(32)).mul(FACTOR);
+const mixed = (word: I64): I64 => word.xor(word.shrU(32)).mul(HASH_FACTOR);
 
 function hashOfSpan(code: Code, value: I64): I64 {
   const { start, length } = spanIn(code, value);

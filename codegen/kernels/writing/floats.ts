@@ -1,4 +1,3 @@
-import { POWERS } from '../../../ir/types/forms/powers-of-ten.ts';
 import { WRITING } from '../../../storage/kernels/writing-layout.ts';
 import type { Code } from '../../wasm/code.ts';
 import type { F64 } from '../../wasm/float.ts';
@@ -7,6 +6,7 @@ import { memory } from '../../wasm/memory.ts';
 import { select } from '../../wasm/value.ts';
 import { copyDigits, DIGITS_END, eightDigits, layOutDigits, ZEROS } from './digits.ts';
 import { type Output, spelling, wordOf } from './output.ts';
+import { upperProduct } from '../words.ts';
 
 export interface FloatFormat {
   readonly fractionBits: number;
@@ -21,21 +21,13 @@ export interface FloatFormat {
 
 export const singleBits = (value: F64): I32 => new Int(32, (m) => m.i32.reinterpret(m.f32.demote(value.build(m))));
 
-/** The upper 64 bits of a product. */
-function highProduct(code: Code, a: I64, b: I64): I64 {
-  const [[a0, a1], [b0, b1]] = [a, b].map((word) => [word.and(0xffff_ffffn), word.shrU(32)]);
-  const middle = code.let('middle', a1.mul(b0).add(a0.mul(b0).shrU(32)));
-  const other = a0.mul(b1).add(middle.and(0xffff_ffffn));
-  return code.let('product', a1.mul(b1).add(middle.shrU(32)).add(other.shrU(32)));
-}
-
 /** The top word of a product with a power of ten. It is made odd if anything was cut off. */
 function scaled(code: Code, power: I32, factor: I64): I64 {
   const [low, high] = [0, 8].map((offset) => code.let('power', memory.i64(power, WRITING.powers + offset).value));
   const number = code.let('number', factor);
-  const carried = highProduct(code, low, number);
+  const carried = code.let('carried', upperProduct(code, low, number));
   const middle = code.let('middle', high.mul(number).add(carried));
-  const top = highProduct(code, high, number).add(middle.ltU(carried).to(64));
+  const top = upperProduct(code, high, number).add(middle.ltU(carried).to(64));
   return code.let('scaled', top.or(middle.gtU(1).to(64)));
 }
 

@@ -2,6 +2,7 @@ import type { Code, Variable } from '../../wasm/code.ts';
 import { type I32, type I64, i32, i64 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { routine, type WasmRoutine } from '../../wasm/module.ts';
+import { asciiWord } from '../words.ts';
 
 export interface Span {
   readonly start: I32;
@@ -75,8 +76,7 @@ export class Output {
 }
 
 /** Up to eight characters as a word. */
-export const wordOf = (ascii: string): I64 =>
-  i64([...ascii].reduceRight((word, character) => (word << 8n) | BigInt(character.charCodeAt(0)), 0n));
+export const wordOf = (ascii: string): I64 => i64(asciiWord(ascii));
 
 /**
  * A kernel that appends some bytes for each value, and returns their end. Their span replaces a value of 8 bytes. Those

@@ -1,11 +1,10 @@
+import { MAX_NARROW_WIDTH } from '../../../../ir/formats/bits.ts';
+
 // Unsigned integers of up to 53 bits at any bit position, from the low bits up.
 
 /** The bits that an integer needs, and at least one. */
 export const widthOf = (value: number): number =>
   value < 2 ** 32 ? 32 - Math.clz32(value | 1) : 64 - Math.clz32(value / 2 ** 32);
-
-/** A field may start at bit 7 of a byte, so this is the widest that one 32-bit load always covers. */
-export const MAX_NARROW_WIDTH = 25;
 
 /** Reads the field that starts `bit` bits after the byte at `offset`. */
 export function getField(view: DataView, offset: number, bit: number, width: number): number {

@@ -1,6 +1,7 @@
 import { RUN_WORD_BYTES, type RunBitmap, padded } from '../../../../ir/formats/encoded.ts';
 import type { DecodingSource } from '../encoding.ts';
 import { pickedRows, rowAt, rowRange, type Selection } from '../selection.ts';
+import { countOnes } from '../../../../ir/formats/bits.ts';
 
 // The combiner that marks the starts of runs with a bit a row. A row's run is then the number of marks up to it.
 
@@ -30,12 +31,6 @@ export function lastRowsIn({ offset, runs }: RunBitmap, rows: number, view: Data
     for (; starts !== 0; starts &= starts - 1) lastRows[run++] = first + 30 - Math.clz32(starts & -starts);
   }
   return lastRows;
-}
-
-function countOnes(word: number): number {
-  const pairs = word - ((word >>> 1) & 0x55555555);
-  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
-  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
 }
 
 /** The marks of the 32 rows from a multiple of 32 on. */
