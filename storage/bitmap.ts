@@ -1,6 +1,5 @@
 import { padded } from '../ir/formats/encoded.ts';
 
-
 // A bitmap holds row `i` in bit `i % 8` of byte `i / 8`, and is zero from its last row to the end of its padding.
 
 /** A bitmap with a 1 for each of `rows` rows. */

@@ -8,10 +8,10 @@ import type { Segment } from '../../storage/internal/segment.ts';
 import { readNumbers } from '../../storage/internal/segments/reader.ts';
 import { storedSequence } from '../../storage/internal/segments/stored-sequence.ts';
 import { Table } from '../../storage/internal/table.ts';
+import { appendRows } from '../../test/storage/tables.ts';
 import { printTable } from '../report.ts';
 import { memory, nanosPerRow, writeOut } from './measure.ts';
 import { runsOf } from './run-encoder.ts';
-import { appendRows } from '../../test/storage/tables.ts';
 
 const FAMILIES = ['rle', 'dict(bitpack)', 'bitpack', 'ns4'];
 

@@ -1,4 +1,5 @@
 import { expected } from '../../ir/errors.ts';
+import { MAX_NARROW_WIDTH } from '../../ir/formats/bits.ts';
 import { intersect, type Range } from '../../ir/range.ts';
 import type { RunTimeValue } from '../abi/run.ts';
 import type { ExactShape, Lanes } from '../lanes/lanes.ts';
@@ -10,7 +11,6 @@ import { addressOf, type Decoder, type FormatNode } from './decoder.ts';
 import { keepByLaneTops, keepByValue } from './range-test.ts';
 import { atLaneTops, largestCode, unpack, unpackingShape, unpackWide } from './unpack.ts';
 import { unpackAnyWidth } from './unpack-any.ts';
-import { MAX_NARROW_WIDTH } from '../../ir/formats/bits.ts';
 
 /** Any code is one unaligned load, a shift and a mask away. Eight codes fill a whole number of bytes. */
 export function bitpack(part: FormatNode<'packed'>): Decoder {

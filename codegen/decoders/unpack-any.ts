@@ -1,3 +1,4 @@
+import { MAX_NARROW_WIDTH } from '../../ir/formats/bits.ts';
 import type { Kernel } from '../kernel.ts';
 import { BLOCK_ROWS, Lanes } from '../lanes/lanes.ts';
 import { type I32, i32, i64 } from '../wasm/int.ts';
@@ -5,7 +6,6 @@ import { loadFirstLane, loadIntoLane, memory } from '../wasm/memory.ts';
 import { routine } from '../wasm/module.ts';
 import { Vec } from '../wasm/vec.ts';
 import { patternFor } from './unpack.ts';
-import { MAX_NARROW_WIDTH } from '../../ir/formats/bits.ts';
 
 const PATTERN_BYTES = 64;
 

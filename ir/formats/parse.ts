@@ -30,7 +30,9 @@ export function parseFormat(text: string, family: Family, defined?: readonly Def
     const kind = isDefined(word) ? word : kinds.findLast((each) => nameOf(each) === word);
     if (!/^\w/.test(word)) throw malformed();
     if (!kind)
-      throw invalidArgument(`there is no compression format "${word}"; the formats are ${kinds.map(nameOf).join(', ')}`);
+      throw invalidArgument(
+        `there is no compression format "${word}"; the formats are ${kinds.map(nameOf).join(', ')}`,
+      );
     if (depth > MAX_DEPTH) throw invalidArgument(`formats cascade at most ${MAX_DEPTH} deep`);
     const width = kind === 'bitpack' && takes(':') ? Number(tokens[at++]) : undefined;
     if (width !== undefined && !(width >= 1 && width <= MAX_PACKED_WIDTH))
@@ -61,7 +63,9 @@ function check({ kind, parts }: Format, family: Family, isRoot: boolean): void {
     throw invalidArgument(`format ${nameOf(kind)} cannot hold ${FAMILY_NAMES[family]}`);
   if (kind === 'dict' && !isRoot) throw invalidArgument('format dict can only come first in a cascade');
   if (parts.length > names.length)
-    throw invalidArgument(`format ${nameOf(kind)} has ${names.length > 0 ? `only the parts ${names.join(', ')}` : 'no parts'}`);
+    throw invalidArgument(
+      `format ${nameOf(kind)} has ${names.length > 0 ? `only the parts ${names.join(', ')}` : 'no parts'}`,
+    );
   for (const [i, part] of parts.entries()) check(part, familyOfPart(names[i], family), false);
 }
 

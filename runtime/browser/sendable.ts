@@ -1,8 +1,8 @@
 import * as flechette from '@uwdata/flechette';
 import { librarySource } from '../../storage/external/arrow/library-tables.ts';
 import { ArrowWriter } from '../../storage/external/arrow/write.ts';
-import { type InsertData, isArrowTable } from '../external/insert/data.ts';
 import type { Notify } from '../../storage/external/files/faults.ts';
+import { type InsertData, isArrowTable } from '../external/insert/data.ts';
 
 /** The data of an insert in a form that survives copying, which an Arrow table and an iterator would not. */
 export function sendable(data: InsertData, notify: Notify): InsertData {

@@ -2,10 +2,12 @@ import { SinterError } from '../../ir/errors.ts';
 import type { FileFormat, FileReference, ReadOptions } from '../../ir/files.ts';
 import type { TableSource } from '../../ir/sources/table-source.ts';
 import type { ArrowSource } from '../../storage/external/arrow/read.ts';
-import type { BatchSource } from '../../storage/external/interchange/batches.ts';
+import type { ByteSource } from '../../storage/external/files/byte-source.ts';
+import { decompressed } from '../../storage/external/files/chunks.ts';
 import { DecompressionBudget } from '../../storage/external/files/decompression-budget.ts';
 import { detectFormat } from '../../storage/external/files/detect-format.ts';
-import type { ByteSource } from '../../storage/external/files/byte-source.ts';
+import { invalidFile } from '../../storage/external/files/faults.ts';
+import type { BatchSource } from '../../storage/external/interchange/batches.ts';
 import type { TableFile } from '../../storage/external/parquet/scan/table.ts';
 import type { LoadThreads } from '../../storage/internal/loading/row-group-task.ts';
 import { overlapping } from '../concurrency/overlapping.ts';
@@ -13,8 +15,6 @@ import type { QueryProgress } from '../execution/progress.ts';
 import type { DataFiles, Platform } from '../platform/platform.ts';
 import { checkOptions } from './format-options.ts';
 import type { ParquetCache } from './tables/parquet-cache.ts';
-import { invalidFile } from '../../storage/external/files/faults.ts';
-import { decompressed } from '../../storage/external/files/chunks.ts';
 
 /** How far the reading of some files has come. A file whose guessed types prove wrong is read again from its start. */
 export interface Progress {

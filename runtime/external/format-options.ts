@@ -5,15 +5,36 @@ import type { ReadFormat, ReadOptions } from '../../ir/files.ts';
 type Option = keyof ReadOptions;
 
 const TEXT: readonly Option[] = [
-  'detects', 'encoding', 'ignoreErrors', 'dateFormat', 'timestampFormat',
-  'columns', 'types', 'candidateTypes', 'allText',
+  'detects',
+  'encoding',
+  'ignoreErrors',
+  'dateFormat',
+  'timestampFormat',
+  'columns',
+  'types',
+  'candidateTypes',
+  'allText',
 ];
 
 const DELIMITED: readonly Option[] = [
   ...TEXT,
-  'delimiter', 'quote', 'escape', 'comment', 'strict', 'header', 'skip', 'names', 'normalizeNames',
-  'nullTexts', 'quotedNulls', 'forceNull', 'forceNotNull', 'nullPadding', 'keepEmptyRows',
-  'decimalSeparator', 'thousands',
+  'delimiter',
+  'quote',
+  'escape',
+  'comment',
+  'strict',
+  'header',
+  'skip',
+  'names',
+  'normalizeNames',
+  'nullTexts',
+  'quotedNulls',
+  'forceNull',
+  'forceNotNull',
+  'nullPadding',
+  'keepEmptyRows',
+  'decimalSeparator',
+  'thousands',
 ];
 
 /** The options that each format takes besides its own name. */
@@ -23,8 +44,20 @@ const TAKEN: Readonly<Record<ReadFormat, readonly Option[]>> = {
   // The last four mean nothing to JSON, but programs may rely on their being taken.
   json: [...TEXT, 'framing', 'records', 'nested', 'escape', 'nullPadding', 'keepEmptyRows', 'decimalSeparator'],
   xlsx: [
-    'sheet', 'range', 'stopsAtEmpty', 'header', 'skip', 'names', 'normalizeNames', 'keepEmptyRows',
-    'types', 'allText', 'nullTexts', 'dateFormat', 'timestampFormat', 'ignoreErrors',
+    'sheet',
+    'range',
+    'stopsAtEmpty',
+    'header',
+    'skip',
+    'names',
+    'normalizeNames',
+    'keepEmptyRows',
+    'types',
+    'allText',
+    'nullTexts',
+    'dateFormat',
+    'timestampFormat',
+    'ignoreErrors',
   ],
   parquet: ['binaryAsText', 'rowNumbers', 'nested'],
   arrow: ['nested'],

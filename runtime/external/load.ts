@@ -1,6 +1,7 @@
 import { type FileReference, formatNamedBy } from '../../ir/files.ts';
 import type { CopyFrom } from '../../ir/statement.ts';
 import { readDelimited } from '../../storage/external/delimited/read.ts';
+import { invalidFile } from '../../storage/external/files/faults.ts';
 import { appendSources, matchColumns } from '../../storage/external/interchange/append.ts';
 import type { BatchSource } from '../../storage/external/interchange/batches.ts';
 import { readJson } from '../../storage/external/json/read.ts';
@@ -9,7 +10,6 @@ import { type CopyTarget, TextTable } from '../../storage/external/text/text-tab
 import { Table } from '../../storage/internal/table.ts';
 import type { Memory } from '../../storage/memory/memory.ts';
 import type { FileAccess, OpenFiles } from './access.ts';
-import { invalidFile } from '../../storage/external/files/faults.ts';
 import type { LoadedFiles } from './tables/opened-table.ts';
 
 export type OpenText = Exclude<OpenFiles, { format: 'typed' }>;

@@ -1,11 +1,11 @@
 import { indexOfName } from '../../ir/catalog.ts';
 import type { Query } from '../../ir/plans/plan.ts';
 import { sameType } from '../../ir/types.ts';
+import { positionsByName } from '../../storage/external/interchange/append.ts';
 import type { BatchSource } from '../../storage/external/interchange/batches.ts';
 import type { Table } from '../../storage/internal/table.ts';
 import { pickedFrom } from '../../storage/internal/writes/share.ts';
 import type { FileAccess } from './access.ts';
-import { positionsByName } from '../../storage/external/interchange/append.ts';
 
 /** The table with the rows of a query that only picks columns of files, if those can be loaded without a scan. */
 export async function appendPickedFiles(table: Table, query: Query, access: FileAccess): Promise<Table | undefined> {

@@ -1,4 +1,4 @@
-import { SinterError, messageOf } from '../../ir/errors.ts';
+import { messageOf, SinterError } from '../../ir/errors.ts';
 import type { Catalog } from './catalog.ts';
 
 /** Makes one catalog durable in place of another, or else fails and changes nothing. */

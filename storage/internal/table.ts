@@ -7,15 +7,15 @@ import type { ColumnEstimates, ColumnFacts, Measure, TableSummary } from '../../
 import type { KeyLookup, RequestedColumn, TableSource, WantedValues } from '../../ir/sources/table-source.ts';
 import type { Memory } from '../memory/memory.ts';
 import { once } from '../once.ts';
+import { type ListedColumn, listEntries } from './dictionaries/entry-list.ts';
+import { type CodedColumn, mergeDictionaries } from './dictionaries/merged-dictionary.ts';
 import { KeyIndex } from './keys/key-index.ts';
 import { indexedColumnsOf, lookUp } from './keys/lookup.ts';
 import { StoredLists } from './nested/list-sources.ts';
 import type { ColumnsOf } from './nested/stored-columns.ts';
 import { blocksOf, type RowGroup, type Segment } from './segment.ts';
-import { type ListedColumn, listEntries } from './dictionaries/entry-list.ts';
 import { estimatesOf } from './statistics/estimates.ts';
 import { factsOf } from './statistics/facts.ts';
-import { type CodedColumn, mergeDictionaries } from './dictionaries/merged-dictionary.ts';
 import { sampleOf } from './statistics/sample.ts';
 import { sizesOf } from './statistics/sizes.ts';
 import { measureOf, measureOfAll } from './statistics/summary.ts';

@@ -1,8 +1,8 @@
+import { aligned } from '../bytes.ts';
 import type { Utf8 } from '../internal/encodings/sequence.ts';
 import { temporary, temporaryCopy } from '../memory/arena.ts';
 import type { KernelInstance } from './scratch.ts';
 import { type ByteStrings, distinctIn, stageValues, VALUE_SCRATCH, VALUES } from './values.ts';
-import { aligned } from '../bytes.ts';
 
 /** A row that is being sorted, with the part of its value that is being compared. */
 export const SORT_RECORD = { key: 0, row: 8, size: 16 };

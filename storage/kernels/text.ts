@@ -1,7 +1,7 @@
 import { exactPowers, MAX_EXPONENT, powersForReading } from '../../ir/types/forms/powers-of-ten.ts';
+import { aligned } from '../bytes.ts';
 import { PARSING_KERNELS } from './binaries/parsing.ts';
 import { type KernelInstance, KernelMemory } from './scratch.ts';
-import { aligned } from '../bytes.ts';
 
 export const TAB = 0x09;
 export const LINE_FEED = 0x0a;

@@ -1,11 +1,11 @@
 import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
+import { aligned } from '../bytes.ts';
 import type { Utf8 } from '../internal/encodings/sequence.ts';
 import { ENCODING_KERNELS } from './binaries/encoding.ts';
 import { type KernelInstance, KernelMemory } from './scratch.ts';
 import type { SortingKernels } from './sorting.ts';
 import { SKETCH_REGISTERS } from './summaries.ts';
 import type { SymbolKernels } from './symbols.ts';
-import { aligned } from '../bytes.ts';
 
 /** Where the kernels that take a segment's values as strings of bytes have their data. */
 export const VALUES = {

@@ -1,8 +1,8 @@
 import { SinterError } from '../../ir/errors.ts';
+import { aligned, bytesIn } from '../bytes.ts';
 import { WRITING_KERNELS } from './binaries/writing.ts';
 import { type KernelInstance, KernelMemory } from './scratch.ts';
 import { WRITING } from './writing-layout.ts';
-import { aligned, bytesIn } from '../bytes.ts';
 
 /** A kernel that replaces each value by the span of its text, which it writes from `out` on. Returns the end. */
 type Spelling<Rest extends number[] = []> = (values: number, count: number, out: number, ...rest: Rest) => number;

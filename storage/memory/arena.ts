@@ -1,5 +1,5 @@
-import { once } from '../once.ts';
 import { aligned } from '../bytes.ts';
+import { once } from '../once.ts';
 
 // V8 marks its whole heap each time that some tens of megabytes of typed arrays have been made, however briefly they
 // lived. The encoders make that much for one row group, so they take their larger arrays from an arena.

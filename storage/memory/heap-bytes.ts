@@ -1,6 +1,6 @@
 import type { Pinnable } from '../../ir/formats/pinnable.ts';
-import { type Memory, OVERRUN_BYTES } from './memory.ts';
 import { joined } from '../bytes.ts';
+import { type Memory, OVERRUN_BYTES } from './memory.ts';
 
 /** Bytes that belong to the garbage collector, and so need no owner. They are in the memory only while they are pinned. */
 export class HeapBytes implements Pinnable {

@@ -6,16 +6,16 @@ import type { Scalar } from '../../ir/scalar.ts';
 import type { SqlType } from '../../ir/types.ts';
 import { formatOf } from '../../storage/internal/encodings/registry.ts';
 import { rowAt } from '../../storage/internal/encodings/selection.ts';
+import { GroupBuilder } from '../../storage/internal/segments/group-builder.ts';
+import { liveSelection } from '../../storage/internal/segments/live-rows.ts';
 import { readVector } from '../../storage/internal/segments/reader.ts';
 import { Table } from '../../storage/internal/table.ts';
 import { appendGroups } from '../../storage/internal/writes/append.ts';
 import { deleteRows } from '../../storage/internal/writes/delete.ts';
+import { withBlocks } from '../../storage/memory/block.ts';
 import { Memory } from '../../storage/memory/memory.ts';
 import { vectorOf } from '../../storage/vectors/builder.ts';
 import { type Rows, scalarAt } from '../../storage/vectors/vector.ts';
-import { liveSelection } from '../../storage/internal/segments/live-rows.ts';
-import { withBlocks } from '../../storage/memory/block.ts';
-import { GroupBuilder } from '../../storage/internal/segments/group-builder.ts';
 
 /** The address space of a memory is large, so tests that count no bytes share one. */
 const sharedMemory = new Memory();

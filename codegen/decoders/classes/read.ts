@@ -1,3 +1,4 @@
+import { countOnes } from '../../../ir/formats/bits.ts';
 import { CLASS_STRIDE_ROWS } from '../../../ir/formats/frequency-classes.ts';
 import { loadEachLane } from '../../lanes/gather.ts';
 import type { Code } from '../../wasm/code.ts';
@@ -6,7 +7,6 @@ import { memory } from '../../wasm/memory.ts';
 import { routine } from '../../wasm/module.ts';
 import type { Vec } from '../../wasm/vec.ts';
 import { type ClassCodes, eachClass, type ListedClass, laneTops, MAX_TWO_BYTE_WIDTH } from './stride.ts';
-import { countOnes } from '../../../ir/formats/bits.ts';
 
 /** An array of a stride's values, 16 bits each, with room for loops that run on to the end of their round. */
 const ARRAY_BYTES = 2 * (CLASS_STRIDE_ROWS + 64);

@@ -1,9 +1,9 @@
+import { countOnes } from '../../../ir/formats/bits.ts';
 import type { Kernel } from '../../kernel.ts';
 import { Lanes } from '../../lanes/lanes.ts';
 import type { I32 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { bitsOf, type LaneShape } from '../../wasm/vec.ts';
-import { countOnes } from '../../../ir/formats/bits.ts';
 
 /** For each set of marks on a vector's rows after the first, the swizzle that gives each row the value of its run. */
 function picksFor(laneBytes: number): Uint8Array {

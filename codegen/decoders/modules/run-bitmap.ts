@@ -1,3 +1,4 @@
+import { countOnes } from '../../../ir/formats/bits.ts';
 import { RUN_WORD_BYTES } from '../../../ir/formats/encoded.ts';
 import { BYTES } from '../../abi/record.ts';
 import { BLOCK_ROWS, Lanes } from '../../lanes/lanes.ts';
@@ -12,7 +13,6 @@ import { addressOf, type Decoder, type FormatNode } from '../decoder.ts';
 import { SHAPES } from '../plain.ts';
 import { expandRuns } from './expand-runs.ts';
 import { strideOf, stridesOfBlocks } from './strides.ts';
-import { countOnes } from '../../../ir/formats/bits.ts';
 
 /** For each byte of marks, and each of its rows: 1 shifted left by the number of marks up to that row. */
 const RUN_BITS = new Uint16Array(256 * 8).map((_, at) => {

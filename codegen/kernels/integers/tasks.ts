@@ -5,10 +5,10 @@ import { F64 } from '../../wasm/float.ts';
 import { type I32, type I64, i32, i64 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { type ModuleBuilder, routine, type WasmRoutine } from '../../wasm/module.ts';
+import { HASH_FACTOR } from '../words.ts';
 import { bitWriter } from './bit-writer.ts';
 import { eachPackedRun, INPUTS, setting, wideSetting } from './inputs.ts';
 import { writeStride } from './pieces.ts';
-import { HASH_FACTOR } from '../words.ts';
 
 interface IntegerTaskContext {
   readonly code: Code;

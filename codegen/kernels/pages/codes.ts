@@ -1,10 +1,10 @@
+import { MAX_NARROW_WIDTH } from '../../../ir/formats/bits.ts';
 import type { Code } from '../../wasm/code.ts';
 import { type I32, i32 } from '../../wasm/int.ts';
 import { type MemoryCell, memory } from '../../wasm/memory.ts';
 import { routine } from '../../wasm/module.ts';
 import { Vec } from '../../wasm/vec.ts';
 import { bitsAt, lesserU, lowBits, visitRuns } from './hybrid.ts';
-import { MAX_NARROW_WIDTH } from '../../../ir/formats/bits.ts';
 
 const CELLS = { 1: memory.u8, 2: memory.u16, 4: memory.i32 };
 

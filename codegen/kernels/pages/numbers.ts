@@ -1,3 +1,4 @@
+import { MICROS_PER_DAY } from '../../../ir/types/sql-type.ts';
 import { OVERFLOWED, ROUNDED } from '../../../storage/kernels/page-outcomes.ts';
 import type { Code } from '../../wasm/code.ts';
 import { F64 } from '../../wasm/float.ts';
@@ -7,7 +8,6 @@ import { routine } from '../../wasm/module.ts';
 import { select } from '../../wasm/value.ts';
 import { Vec } from '../../wasm/vec.ts';
 import { bitsAt } from './hybrid.ts';
-import { MICROS_PER_DAY } from '../../../ir/types/sql-type.ts';
 
 /**
  * Copies integers of 4 or 8 bytes into an array of as many or fewer, and tells whether any lies outside the two 64-bit

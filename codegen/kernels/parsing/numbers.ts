@@ -6,10 +6,10 @@ import { type I32, type I64, i32, i64 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { routine } from '../../wasm/module.ts';
 import { select } from '../../wasm/value.ts';
+import { asciiWord, upperProduct } from '../words.ts';
 import { fewDigitsAt, MAX_DIGITS, Magnitude, powerOfTen } from './digits.ts';
 import { eachSpan, type FieldSpan, storeInteger } from './spans.ts';
 import { byteAt, isAt, seek } from './staged-text.ts';
-import { upperProduct, asciiWord } from '../words.ts';
 
 /** A number with more whole digits may be meant exactly, so its reading decides whether it may be rounded. */
 const MAX_ROUNDED_DIGITS = 13;

@@ -1,4 +1,12 @@
-import { CARRIAGE_RETURN, DECLINED, FAULTS, LINE_FEED, NULL_FIELD, RECORD, TEXT } from '../../../storage/kernels/text.ts';
+import {
+  CARRIAGE_RETURN,
+  DECLINED,
+  FAULTS,
+  LINE_FEED,
+  NULL_FIELD,
+  RECORD,
+  TEXT,
+} from '../../../storage/kernels/text.ts';
 import { i32 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { routine } from '../../wasm/module.ts';

@@ -5,10 +5,10 @@ import { memory } from '../../wasm/memory.ts';
 import { routine } from '../../wasm/module.ts';
 import { select } from '../../wasm/value.ts';
 import { Vec } from '../../wasm/vec.ts';
+import { isUtf8 } from '../utf8.ts';
 import { markAt } from './cursor.ts';
 import { eachSpan, spanOf } from './spans.ts';
 import { blockAt, byteAt, isAt } from './staged-text.ts';
-import { isUtf8 } from '../utf8.ts';
 
 /** A text on its way: `from` is at an escape, which ends before `end`, and `to` is where its meaning goes. */
 interface Copy {

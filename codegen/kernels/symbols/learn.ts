@@ -12,8 +12,8 @@ import { type I32, type I64, i32, i64 } from '../../wasm/int.ts';
 import { type MemoryCell, memory } from '../../wasm/memory.ts';
 import { routine } from '../../wasm/module.ts';
 import { select } from '../../wasm/value.ts';
-import { bucketOf, symbolAt, symbolNumbered } from './lookup.ts';
 import { HASH_FACTOR } from '../words.ts';
+import { bucketOf, symbolAt, symbolNumbered } from './lookup.ts';
 
 /** A byte without a symbol costs an escape wherever no longer symbol fits, so single bytes are favoured. */
 const SINGLE_BYTE_WEIGHT = 3;

@@ -5,8 +5,8 @@ import { type I32, type I64, i32, i64 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { routine } from '../../wasm/module.ts';
 import { select } from '../../wasm/value.ts';
-import { eachValue, type Span } from './output.ts';
 import { HASH_FACTOR } from '../words.ts';
+import { eachValue, type Span } from './output.ts';
 
 const spanIn = (code: Code, value: I64): Span => ({
   start: code.let('start', value.to(32)),

@@ -1,12 +1,13 @@
+import { POWERS } from '../../../ir/types/forms/powers-of-ten.ts';
 import { WRITING } from '../../../storage/kernels/writing-layout.ts';
 import type { Code } from '../../wasm/code.ts';
 import type { F64 } from '../../wasm/float.ts';
 import { type I32, type I64, Int, i32, i64 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { select } from '../../wasm/value.ts';
+import { upperProduct } from '../words.ts';
 import { copyDigits, DIGITS_END, eightDigits, layOutDigits, ZEROS } from './digits.ts';
 import { type Output, spelling, wordOf } from './output.ts';
-import { upperProduct } from '../words.ts';
 
 export interface FloatFormat {
   readonly fractionBits: number;

@@ -3,6 +3,7 @@ import { internalError } from '../../../ir/errors.ts';
 import type { OutputColumn } from '../../../ir/pipelines/program.ts';
 import type { Resumable } from '../../../ir/resumable.ts';
 import type { Datum } from '../../../ir/scalar.ts';
+import { copyBytes } from '../../../storage/bytes.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
 import { decodeTexts } from '../../../storage/utf8.ts';
 import { compactDatum, type Rows, type Vector } from '../../../storage/vectors/vector.ts';
@@ -10,7 +11,6 @@ import { decodeOutput } from '../decode-output.ts';
 import { inSlices } from '../slices.ts';
 import { isNullAt, NUMBER_READERS, readCode } from './fields.ts';
 import type { StoreState } from './stores/state.ts';
-import { copyBytes } from '../../../storage/bytes.ts';
 
 /** Some records: the address of the first, and the distance to the next. */
 interface Records {

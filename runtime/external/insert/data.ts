@@ -1,10 +1,10 @@
 import { invalidArgument } from '../../../ir/errors.ts';
 import { type LibraryTable, librarySource } from '../../../storage/external/arrow/library-tables.ts';
-import { type BatchSource, sourceOfVectors } from '../../../storage/external/interchange/batches.ts';
-import { DecompressionBudget } from '../../../storage/external/files/decompression-budget.ts';
 import { sourceOf } from '../../../storage/external/files/byte-source.ts';
-import { vectorOfValues } from './values.ts';
+import { DecompressionBudget } from '../../../storage/external/files/decompression-budget.ts';
 import { type Notify, placed } from '../../../storage/external/files/faults.ts';
+import { type BatchSource, sourceOfVectors } from '../../../storage/external/interchange/batches.ts';
+import { vectorOfValues } from './values.ts';
 
 /** What `Database.insert` takes: an object for each row, an array for each column, or Arrow as a table or as bytes. */
 export type InsertData =

@@ -1,9 +1,9 @@
 import { expected } from '../../../ir/errors.ts';
 import type { FileReference, FooterView } from '../../../ir/files.ts';
+import { loadBatches } from '../../../storage/internal/loading/load.ts';
 import { Table } from '../../../storage/internal/table.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
 import type { FileAccess } from '../access.ts';
-import { loadBatches } from '../../../storage/internal/loading/load.ts';
 import type { LoadedFiles } from '../tables/opened-table.ts';
 
 /** A table of what the footers of some Parquet files say. */
@@ -15,7 +15,8 @@ export async function loadFooters(
 ): Promise<LoadedFiles> {
   const opened = await access.open({ ...reference, options: { format: 'parquet' } });
   const files = expected(opened.format === 'typed' ? opened.parquet : undefined, 'Parquet files');
-  const { columns, rowsOf } = (await import('../../../storage/external/parquet/metadata/footer-views.ts')).FOOTER_TABLES[view];
+  const { columns, rowsOf } = (await import('../../../storage/external/parquet/metadata/footer-views.ts'))
+    .FOOTER_TABLES[view];
   const definitions = columns.map((column) => ({ ...column, notNull: false }));
   const empty = Table.empty(memory, { name: reference.patterns.join(', '), columns: definitions, keys: [] });
   function* batches() {

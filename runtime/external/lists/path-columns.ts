@@ -3,8 +3,8 @@ import { invalidArgument, SinterError } from '../../../ir/errors.ts';
 import type { FileReference } from '../../../ir/files.ts';
 import { compareText, parseScalar, type Scalar } from '../../../ir/scalar.ts';
 import { BIGINT, BOOLEAN, DATE, familyOf, type SqlType, TIMESTAMP, VARCHAR } from '../../../ir/types.ts';
-import type { FileConstants } from '../../../storage/external/interchange/file-constants.ts';
 import { type Notify, placed } from '../../../storage/external/files/faults.ts';
+import type { FileConstants } from '../../../storage/external/interchange/file-constants.ts';
 import { castOf } from '../../../storage/external/text/inference/reading.ts';
 
 /** A column that the files' paths give: their names, or the values in their `key=value` folders. */

@@ -3,14 +3,14 @@ import type { FileColumn, FileReference, WholeFiles } from '../../../ir/files.ts
 import type { Scalar } from '../../../ir/scalar.ts';
 import { blobOf } from '../../../ir/types/forms/blob.ts';
 import { BIGINT, BLOB, TIMESTAMPTZ, VARCHAR } from '../../../ir/types.ts';
-import { checkedText, checkedVector } from '../../../storage/external/interchange/decoding.ts';
 import type { ByteSource } from '../../../storage/external/files/byte-source.ts';
+import { placed } from '../../../storage/external/files/faults.ts';
+import { checkedText, checkedVector } from '../../../storage/external/interchange/decoding.ts';
+import { loadBatches } from '../../../storage/internal/loading/load.ts';
 import { Table } from '../../../storage/internal/table.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
 import type { FileAccess } from '../access.ts';
 import { NoFiles } from '../paths/glob.ts';
-import { placed } from '../../../storage/external/files/faults.ts';
-import { loadBatches } from '../../../storage/internal/loading/load.ts';
 import type { LoadedFiles } from '../tables/opened-table.ts';
 
 interface FileProperty extends FileColumn {

@@ -1,11 +1,11 @@
+import { joined } from '../../../storage/bytes.ts';
 import type { ByteSource } from '../../../storage/external/files/byte-source.ts';
+import { headOf } from '../../../storage/external/files/chunks.ts';
 import type { Platform } from '../../platform/platform.ts';
 import { NoFiles } from '../paths/glob.ts';
 import { type Reply, remoteError, Setback } from './http-client.ts';
 import { mergingRanges } from './range-merger.ts';
 import { hasChanged, type Resource, type Validators, validatorsIn, versionOf } from './resource.ts';
-import { joined } from '../../../storage/bytes.ts';
-import { headOf } from '../../../storage/external/files/chunks.ts';
 
 export type RemoteHost = Pick<Platform, 'pause' | 'spool'>;
 

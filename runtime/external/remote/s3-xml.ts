@@ -1,6 +1,6 @@
+import { headOf } from '../../../storage/external/files/chunks.ts';
 import { unescapedXml } from '../../../storage/external/interchange/xml.ts';
 import type { Reply } from './http-client.ts';
-import { headOf } from '../../../storage/external/files/chunks.ts';
 
 // S3 answers in a flat XML with neither attributes nor CDATA where it matters, and a worker has no DOMParser.
 

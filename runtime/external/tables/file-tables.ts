@@ -2,7 +2,7 @@ import { expected } from '../../../ir/errors.ts';
 import type { FileReference, FileTable } from '../../../ir/files.ts';
 import type { TableSource } from '../../../ir/sources/table-source.ts';
 import type { Statement } from '../../../ir/statement.ts';
-import { appendSources, unionOfColumns, positionsByName } from '../../../storage/external/interchange/append.ts';
+import { appendSources, positionsByName, unionOfColumns } from '../../../storage/external/interchange/append.ts';
 import type { BatchSource } from '../../../storage/external/interchange/batches.ts';
 import { ExtendedSource } from '../../../storage/external/interchange/extended-source.ts';
 import { Table } from '../../../storage/internal/table.ts';
@@ -14,7 +14,7 @@ import { loadFooters } from '../lists/footer-tables.ts';
 import { loadWholeFiles } from '../lists/whole-files.ts';
 import { openedArrow } from './opened-arrow.ts';
 import { OpenedParquet } from './opened-parquet.ts';
-import type { OpenedTable, LoadedFiles } from './opened-table.ts';
+import type { LoadedFiles, OpenedTable } from './opened-table.ts';
 import { OpenedText } from './opened-text.ts';
 
 /**

@@ -7,8 +7,8 @@ import { TextSource } from '../../../storage/external/text/scan/text-source.ts';
 import { SharedBuffers } from '../../../storage/internal/loading/shared-buffers.ts';
 import type { StatementContext } from '../../statement/context.ts';
 import { loadTextFiles, type OpenText, textInputFor } from '../load.ts';
-import type { OpenedTable, LoadedFiles } from './opened-table.ts';
 import { ScheduledThreads } from '../scheduled-threads.ts';
+import type { LoadedFiles, OpenedTable } from './opened-table.ts';
 import { demandOf } from './text-plans.ts';
 
 /** A split has this many bytes for each row of a morsel, which makes 4 MiB. Less text than two is simply loaded. */
@@ -22,8 +22,16 @@ const [LOADED_SHARE, MAX_LOADED_BYTES] = [1 / 4, 2 ** 30];
 
 /** A statement may fail in these ways only because a type was guessed wrong. */
 const TYPE_ERRORS: readonly ErrorCode[] = [
-  'UNSUPPORTED', 'UNDEFINED_FUNCTION', 'TYPE_MISMATCH', 'INVALID_QUERY', 'INVALID_ARGUMENT',
-  'INVALID_VALUE', 'OUT_OF_RANGE', 'DIVISION_BY_ZERO', 'FUNCTION_FAILED', 'TOO_MANY_ROWS',
+  'UNSUPPORTED',
+  'UNDEFINED_FUNCTION',
+  'TYPE_MISMATCH',
+  'INVALID_QUERY',
+  'INVALID_ARGUMENT',
+  'INVALID_VALUE',
+  'OUT_OF_RANGE',
+  'DIVISION_BY_ZERO',
+  'FUNCTION_FAILED',
+  'TOO_MANY_ROWS',
 ];
 
 /**

@@ -4,8 +4,8 @@ import { hasMagic } from '../../../storage/internal/file/header.ts';
 import { type FolderEntry, filesAt, type ListFolder, NoFiles } from '../../external/paths/glob.ts';
 import { blobOf, sourceOfBlob } from '../../external/registered.ts';
 import { spooledFolder } from '../../external/writing/spooled-folder.ts';
-import { type FileLocation, ioError, nameOf, placeOf } from './paths.ts';
 import type { OutputFolder } from '../platform.ts';
+import { type FileLocation, ioError, nameOf, placeOf } from './paths.ts';
 
 function refuseStandardStreams(path: string): void {
   if ([STANDARD_INPUT, STANDARD_OUTPUT, '-'].includes(path)) throw new Error('a browser has no standard streams');

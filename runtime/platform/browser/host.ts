@@ -1,9 +1,9 @@
 import * as flechette from '@uwdata/flechette';
+import type { Platform } from '../platform.ts';
 import { findFiles, outputFolder, spooled, writeDataFile } from './data.ts';
 import { openFile } from './file.ts';
 import { openTemporaryFile } from './temporary.ts';
 import { browserThreads } from './threads.ts';
-import type { Platform } from '../platform.ts';
 
 const { port1, port2 } = new MessageChannel();
 const paused: (() => void)[] = [];

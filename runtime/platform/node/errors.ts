@@ -1,4 +1,4 @@
-import { SinterError, messageOf } from '../../../ir/errors.ts';
+import { messageOf, SinterError } from '../../../ir/errors.ts';
 
 const REASONS = new Map([
   ['ENOENT', 'no such file'],

@@ -1,11 +1,11 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { createRequire } from 'node:module';
+import type { Platform } from '../platform.ts';
 import { openFile, openTemporaryFile } from './file.ts';
 import { outputFolder } from './output-folder.ts';
 import { findFiles, spooled } from './read.ts';
 import { nodeThreads } from './threads.ts';
 import { writeDataFile } from './write.ts';
-import type { Platform } from '../platform.ts';
 
 const callers = new AsyncLocalStorage<readonly object[]>();
 

@@ -3,12 +3,12 @@ import { mkdir, readdir, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { promisify } from 'node:util';
+import type { FolderPiece, Move, OutputFolder } from '../platform.ts';
 import { codeOf, ioError } from './errors.ts';
 import { syncFolder } from './file.ts';
+import { asFolder } from './folders.ts';
 import { removeAtExit } from './leftovers.ts';
 import { isDatabase } from './write.ts';
-import type { FolderPiece, Move, OutputFolder } from '../platform.ts';
-import { asFolder } from './folders.ts';
 
 /** The hidden folder of a write that is under way, or was killed. */
 const DRAFTS = /^\.sinter-[\da-f-]{36}$/;

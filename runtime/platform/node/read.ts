@@ -54,8 +54,7 @@ function fileSource(path: string, { size, dev, ino, mtimeMs, ctimeMs }: Stats): 
   };
 }
 
-const failure = (path: string) => (error: unknown) =>
-  Promise.reject(ioError('read', path, error));
+const failure = (path: string) => (error: unknown) => Promise.reject(ioError('read', path, error));
 
 /** Closes the copy of a stream once no source refers to it. */
 const spools = new FinalizationRegistry<FileHandle>((file) => file.close().catch(() => {}));

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
-import { packageFiles } from './package.ts';
 import type { Threads, WorkerHandle, WorkerListener } from '../threads.ts';
+import { packageFiles } from './package.ts';
 
 /** A worker inherits the flags of its process, and refuses to start with one that is meant for `node --eval`. */
 const execArgv = process.execArgv.some((flag) => flag.startsWith('--input-type')) ? [] : undefined;

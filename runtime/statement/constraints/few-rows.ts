@@ -10,11 +10,11 @@ import { isShredded } from '../../../ir/shredding.ts';
 import type { Assertion } from '../../../ir/statement.ts';
 import { sameType } from '../../../ir/types.ts';
 import { findRows } from '../../../storage/internal/keys/find.ts';
+import { liveSelection } from '../../../storage/internal/segments/live-rows.ts';
 import { readVector } from '../../../storage/internal/segments/reader.ts';
 import type { Table } from '../../../storage/internal/table.ts';
 import { NO_ROW, takeRows } from '../../../storage/vectors/gather.ts';
 import { scalarReader } from '../../../storage/vectors/vector.ts';
-import { liveSelection } from '../../../storage/internal/segments/live-rows.ts';
 
 // A query takes longer to plan than a few rows take to check. Each of these tells whether it has proven that the rows
 // meet a constraint. If not, the query decides, and names the row.

@@ -5,12 +5,12 @@ import type { Plan, Query, Scan } from '../../../ir/plans/plan.ts';
 import { rewriteNodes } from '../../../ir/plans/rewrite.ts';
 import { expressionsOf } from '../../../ir/plans/traverse.ts';
 import { wantedValues } from '../../../ir/sources/wanted-values.ts';
+import { fetchRows } from '../../../storage/internal/keys/fetch.ts';
 import { lookUpRowIds } from '../../../storage/internal/keys/lookup.ts';
 import { Table } from '../../../storage/internal/table.ts';
 import { vectorOf } from '../../../storage/vectors/builder.ts';
 import type { Rows } from '../../../storage/vectors/vector.ts';
 import type { StatementContext } from '../context.ts';
-import { fetchRows } from '../../../storage/internal/keys/fetch.ts';
 
 /** To plan and start a scan takes about as long as to fetch so many rows one by one. */
 const MAX_FETCHED_ROWS = 256;

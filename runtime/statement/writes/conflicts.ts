@@ -12,13 +12,13 @@ import type { ColumnParts } from '../../../ir/sources/table-source.ts';
 import type { Conflicts } from '../../../ir/statement.ts';
 import type { SqlType } from '../../../ir/types.ts';
 import { resolveConflicts } from '../../../storage/internal/keys/conflicts.ts';
+import { fetchRows } from '../../../storage/internal/keys/fetch.ts';
 import type { Table } from '../../../storage/internal/table.ts';
 import { NO_ROW } from '../../../storage/vectors/gather.ts';
 import { type Rows, scalarReader } from '../../../storage/vectors/vector.ts';
 import type { StatementContext } from '../context.ts';
 import { foldedRowsOf } from '../queries/folded-rows.ts';
 import type { HeldRows } from './written-rows.ts';
-import { fetchRows } from '../../../storage/internal/keys/fetch.ts';
 
 /** The rest of the query is planned anew for so many rows, which takes a few milliseconds. */
 const BATCH_ROWS = 8192;

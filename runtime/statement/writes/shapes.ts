@@ -4,13 +4,13 @@ import { faultPosition } from '../../../ir/json/syntax.ts';
 import { JSON_AS_WRITTEN, type SqlType, VARCHAR } from '../../../ir/types.ts';
 import { type Shape, typeOfShaped, widened } from '../../../storage/external/json/shape.ts';
 import { pickedRows, rowAt } from '../../../storage/internal/encodings/selection.ts';
+import { liveSelection } from '../../../storage/internal/segments/live-rows.ts';
 import { readVector } from '../../../storage/internal/segments/reader.ts';
 import type { Table } from '../../../storage/internal/table.ts';
 import type { ChangedTable } from '../../../storage/internal/writes/delete.ts';
 import { withWiderShapes } from '../../../storage/internal/writes/shapes.ts';
 import { valueAt } from '../../../storage/vectors/vector.ts';
 import type { StatementContext } from '../context.ts';
-import { liveSelection } from '../../../storage/internal/segments/live-rows.ts';
 
 const isShaped = (type: SqlType): boolean => type.kind === 'varchar' && type.shape !== undefined;
 

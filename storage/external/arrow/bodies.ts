@@ -1,10 +1,10 @@
-import { loadBytesDecompressor } from '../codecs/decompress.ts';
-import type { DecompressionBudget } from '../files/decompression-budget.ts';
-import type { ByteSource, Extent } from '../files/byte-source.ts';
-import { type ArraySlice, type ArrowArray, NO_BYTES, offsetAt } from './array.ts';
-import { ReadAhead } from './read-ahead.ts';
-import { type RecordBatch, rowBytesOf, type StoredArray } from './metadata/record-batch.ts';
 import { viewOf } from '../../bytes.ts';
+import { loadBytesDecompressor } from '../codecs/decompress.ts';
+import type { ByteSource, Extent } from '../files/byte-source.ts';
+import type { DecompressionBudget } from '../files/decompression-budget.ts';
+import { type ArraySlice, type ArrowArray, NO_BYTES, offsetAt } from './array.ts';
+import { type RecordBatch, rowBytesOf, type StoredArray } from './metadata/record-batch.ts';
+import { ReadAhead } from './read-ahead.ts';
 
 /** A batch of up to so many bytes is read whole, and its neighbours with it, since a read for each buffer costs more. */
 const [SMALL_BODY_BYTES, READ_AHEAD_BYTES] = [32 * 1024, 256 * 1024];

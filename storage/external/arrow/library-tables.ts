@@ -1,12 +1,12 @@
+import { bytesIn } from '../../bytes.ts';
 import type { Rows } from '../../vectors/vector.ts';
+import type { Notify } from '../files/faults.ts';
 import { SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
 import { type ArrowArray, NO_BYTES } from './array.ts';
-import { ColumnDecoder } from './decode/column-decoder.ts';
 import { arrowDamage } from './damage.ts';
+import { ColumnDecoder } from './decode/column-decoder.ts';
 import { type ArrowField, type DeclaredField, fieldOf } from './metadata/schema.ts';
 import { columnsOf } from './types.ts';
-import type { Notify } from '../files/faults.ts';
-import { bytesIn } from '../../bytes.ts';
 
 /** A column's part of one record batch. Of two names on a line, Flechette has the first and `apache-arrow` the second. */
 type Chunk = {
@@ -32,8 +32,7 @@ export interface LibraryTable {
   getChildAt(position: number): Column | null;
 }
 
-const bytesOf = (view: ArrayBufferView | null | undefined): Uint8Array =>
-  view ? bytesIn(view) : NO_BYTES;
+const bytesOf = (view: ArrayBufferView | null | undefined): Uint8Array => (view ? bytesIn(view) : NO_BYTES);
 
 /** Chunks that share a dictionary then share its entries. */
 type KnownDictionaries = Map<Column | undefined, ArrowArray[]>;

@@ -1,9 +1,9 @@
 import type { ColumnParts, SourceColumn } from '../../../ir/sources/table-source.ts';
 import { BOOLEAN, partsOf, type SqlType, sameType } from '../../../ir/types.ts';
+import { bytesBetween } from '../../bytes.ts';
 import type { ArrowArray } from './array.ts';
 import type { ArrowField } from './metadata/schema.ts';
 import { sqlTypeOf } from './types.ts';
-import { bytesBetween } from '../../bytes.ts';
 
 /** A value within a nested column, in its own type. */
 export interface ArrowPart extends SourceColumn {

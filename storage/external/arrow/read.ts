@@ -1,16 +1,16 @@
 import type { FileColumn } from '../../../ir/files.ts';
 import type { InputBatch } from '../../internal/segments/indexed-vector.ts';
-import { type BatchSource, SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
-import type { DecompressionBudget } from '../files/decompression-budget.ts';
+import { rowsIn } from '../../row-counts.ts';
 import type { ByteSource } from '../files/byte-source.ts';
+import type { DecompressionBudget } from '../files/decompression-budget.ts';
+import type { Notify } from '../files/faults.ts';
+import { type BatchSource, SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
 import type { ArraySlice } from './array.ts';
 import { type BatchPiece, BodyReader } from './bodies.ts';
-import { ColumnDecoder } from './decode/column-decoder.ts';
 import { arrowDamage } from './damage.ts';
+import { ColumnDecoder } from './decode/column-decoder.ts';
 import { type ArrowFile, readOutline } from './metadata/outline.ts';
 import { columnsOf } from './types.ts';
-import type { Notify } from '../files/faults.ts';
-import { rowsIn } from '../../row-counts.ts';
 
 /** Reads the metadata of Arrow's file or stream format. The buffers are read only for the columns that are asked for. */
 export async function openArrow(

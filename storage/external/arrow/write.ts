@@ -7,10 +7,10 @@ import { bytesOfBlob } from '../../../ir/types/forms/blob.ts';
 import type { ArrowMapping } from '../../../ir/types/mappings.ts';
 import { unpackInterval } from '../../../ir/types/time/interval.ts';
 import { descriptionOf, elementTypeOf, familyOf, isNested, type NestedType, type SqlType } from '../../../ir/types.ts';
+import { joined, viewOf } from '../../bytes.ts';
 import { vectorOf } from '../../vectors/builder.ts';
 import type { Rows, Vector } from '../../vectors/vector.ts';
 import { TYPE_KEY } from '../interchange/recorded-types.ts';
-import { viewOf, joined } from '../../bytes.ts';
 
 /** Flechette, which callers load on demand. */
 export type ArrowLibrary = typeof Flechette;

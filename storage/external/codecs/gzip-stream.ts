@@ -1,5 +1,5 @@
-import { piped } from '../files/streams.ts';
 import { joined } from '../../bytes.ts';
+import { piped } from '../files/streams.ts';
 
 const SIGNATURE = [0x1f, 0x8b, 0x08];
 

@@ -1,7 +1,7 @@
+import { viewOf } from '../../bytes.ts';
 import { codecKernelsIn } from '../../kernels/codecs.ts';
 import { bytesAt, type Compressor, checkSize, type Decompressor } from './codec.ts';
 import { compressWith, sizeFrom } from './lz77.ts';
-import { viewOf } from '../../bytes.ts';
 
 const FRAME_MAGIC = 0x184d2204;
 const FRAME_FLAGS = { blockChecksums: 0x10, contentSize: 0x08, dictionary: 0x01 };

@@ -1,7 +1,7 @@
 import { Gunzip, gzipSync } from 'fflate';
+import { viewOf } from '../../bytes.ts';
 import { type BytesDecompressor, type Compressor, checkSize } from './codec.ts';
 import { crc32OfBytes } from './crc32.ts';
-import { viewOf } from '../../bytes.ts';
 
 // What zlib.ts offers, in JavaScript. A browser's own streams cannot be called synchronously, and lack Brotli.
 

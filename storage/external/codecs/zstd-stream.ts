@@ -1,5 +1,5 @@
-import { loadZstd } from './zstd-library.ts';
 import { joined } from '../../bytes.ts';
+import { loadZstd } from './zstd-library.ts';
 
 // The library's stream tells neither how much it has read nor whether it has failed: it then writes nothing. So it is
 // given one block at a time, whose contents always fit the room, and a block that gives nothing is damaged.

@@ -1,12 +1,12 @@
 import type { ParallelBuilder } from '../../internal/loading/parallel-builder.ts';
 import type { PausingBuilder } from '../../internal/loading/pausing-builder.ts';
+import { rowsIn } from '../../row-counts.ts';
 import { sourceOf } from '../files/byte-source.ts';
 import { builderSink } from '../text/builder-sink.ts';
 import { TextFile } from '../text/text-file.ts';
 import { TextTable, type TextTableState } from '../text/text-table.ts';
 import type { DelimitedLayout } from './detection/layout.ts';
 import { RecordReader } from './record-reader.ts';
-import { rowsIn } from '../../row-counts.ts';
 
 /**
  * The records of one row group, and the state of the reader when they were cut. A split that would teach the reader

@@ -2,10 +2,10 @@ import { SinterError } from '../../../ir/errors.ts';
 import type { ParallelBuilder } from '../../internal/loading/parallel-builder.ts';
 import { decodeText } from '../../utf8.ts';
 import type { FilePass, RecordFormat } from '../text/load.ts';
+import { detectLayout } from './detection/layout.ts';
 import { submitSplit } from './input-split.ts';
 import { escapesLate, learnIrregularity, learnLateEscape } from './irregular/lessons.ts';
 import { rewritten } from './irregular/rewriter.ts';
-import { detectLayout } from './detection/layout.ts';
 import { RecordReader } from './record-reader.ts';
 import { InputSplitter } from './splitter.ts';
 

@@ -1,4 +1,4 @@
-import { CARRIAGE_RETURN, LINE_FEED, RECORD, TEXT, SPACE, TAB } from '../../kernels/text.ts';
+import { CARRIAGE_RETURN, LINE_FEED, RECORD, SPACE, TAB, TEXT } from '../../kernels/text.ts';
 import { decodeText } from '../../utf8.ts';
 import type { StreamWindow } from '../text/window.ts';
 import { byteOf, type CsvDialect, escapeAdvice } from './dialect.ts';

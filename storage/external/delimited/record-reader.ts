@@ -1,11 +1,11 @@
 import { SinterError } from '../../../ir/errors.ts';
 import type { PausingBuilder } from '../../internal/loading/pausing-builder.ts';
-import type { TextFile } from '../text/text-file.ts';
 import type { SplitReader } from '../text/scan/split-reader.ts';
+import type { TextFile } from '../text/text-file.ts';
 import type { TextTable } from '../text/text-table.ts';
 import { SLICE_BYTES, StreamWindow } from '../text/window.ts';
-import { FieldReader, type ParseFault } from './field-reader.ts';
 import type { DelimitedLayout } from './detection/layout.ts';
+import { FieldReader, type ParseFault } from './field-reader.ts';
 import { nullSpellingsOf } from './null-spellings.ts';
 import { RecordFilter } from './record-filter.ts';
 import { lastRecordStart } from './record-start.ts';

@@ -1,4 +1,15 @@
-import { BATCH_RECORDS, CARRIAGE_RETURN, CHUNK_BYTES, FAULTS, LINE_FEED, RECORD, type StagedText, stageText, TEXT, SPACE } from '../../kernels/text.ts';
+import {
+  BATCH_RECORDS,
+  CARRIAGE_RETURN,
+  CHUNK_BYTES,
+  FAULTS,
+  LINE_FEED,
+  RECORD,
+  SPACE,
+  type StagedText,
+  stageText,
+  TEXT,
+} from '../../kernels/text.ts';
 import type { StreamWindow } from '../text/window.ts';
 import { byteOf, type CsvDialect } from './dialect.ts';
 

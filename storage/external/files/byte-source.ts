@@ -25,10 +25,7 @@ export function sourceOf(name: string, bytes: Uint8Array): ByteSource {
 }
 
 /** Reads some parts of a source for resumable work, and waits only if it must. */
-export function* readExtents(
-  source: ByteSource,
-  ...parts: readonly Extent[]
-): Generator<Wait, Uint8Array[]> {
+export function* readExtents(source: ByteSource, ...parts: readonly Extent[]): Generator<Wait, Uint8Array[]> {
   const { readNow, size } = source;
   if (!readNow)
     return yield* waitFor(Promise.all(parts.map(({ start, length }) => source.read(start, length))), () => {});

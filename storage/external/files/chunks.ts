@@ -1,8 +1,8 @@
-import { compressionOf, decompressedChunks, SIGNATURE_BYTES } from '../codecs/whole-files.ts';
-import type { DecompressionBudget } from './decompression-budget.ts';
 import { joined } from '../../bytes.ts';
-import { invalidFile, damaged } from './faults.ts';
+import { compressionOf, decompressedChunks, SIGNATURE_BYTES } from '../codecs/whole-files.ts';
 import { type ByteSource, sourceOf } from './byte-source.ts';
+import type { DecompressionBudget } from './decompression-budget.ts';
+import { damaged, invalidFile } from './faults.ts';
 
 /** A round choice: enough to repay a read's trip through the event loop, and little to hold two of. */
 export const CHUNK_BYTES = 1 << 20;

@@ -1,7 +1,7 @@
 import { formatNamedBy, type ReadFormat } from '../../../ir/files.ts';
-import { charactersOf, formatSignedBy, HEAD_BYTES } from './signatures.ts';
 import type { ByteSource } from './byte-source.ts';
 import { chunksOf, compressionOfSource, headOf } from './chunks.ts';
+import { charactersOf, formatSignedBy, HEAD_BYTES } from './signatures.ts';
 
 /** An object with a key, or an empty one, within any arrays. A header such as `[id],[name]` is no JSON. */
 const JSON_START = /^(\xef\xbb\xbf)?[\s[]*\{\s*("|\}\s*[,\]{])/;

@@ -1,4 +1,4 @@
-import { SinterError, messageOf } from '../../../ir/errors.ts';
+import { messageOf, SinterError } from '../../../ir/errors.ts';
 
 /** Tells the user of something that was assumed or left out. */
 export type Notify = (message: string) => void;

@@ -1,6 +1,5 @@
-import { invalidFile } from './faults.ts';
-
 // biome-ignore-all lint/suspicious/noControlCharactersInRegex: signatures are binary.
+import { invalidFile } from './faults.ts';
 
 /** So many bytes of a file hold any signature. */
 export const HEAD_BYTES = 512;

@@ -2,14 +2,14 @@ import { foldName, indexOfName } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import type { FileColumn } from '../../../ir/files.ts';
 import type { DefaultValue } from '../../../ir/statement.ts';
+import { loadBatches } from '../../internal/loading/load.ts';
 import type { LoadThreads } from '../../internal/loading/row-group-task.ts';
 import type { InputBatch } from '../../internal/segments/indexed-vector.ts';
 import type { Table } from '../../internal/table.ts';
+import { type Notify, placed } from '../files/faults.ts';
 import type { BatchSource } from './batches.ts';
 import { converted, widerType } from './convert.ts';
 import { checkedVector } from './decoding.ts';
-import { placed, type Notify } from '../files/faults.ts';
-import { loadBatches } from '../../internal/loading/load.ts';
 
 /** Which of the sources' values a table takes. */
 export interface AppendedValues {

@@ -5,9 +5,9 @@ import type { EncodedSegment } from '../../../ir/sources/row-group.ts';
 import { blindEstimates, type ColumnEstimates, type ColumnFacts } from '../../../ir/sources/statistics.ts';
 import type { ZoneMap } from '../../../ir/sources/zone-map.ts';
 import { familyOf, INTEGER } from '../../../ir/types.ts';
+import { MAX_MERGED_ENTRIES } from '../../internal/dictionaries/merged-dictionary.ts';
 import { encodeSegment } from '../../internal/segments/encode.ts';
 import { builderFor } from '../../internal/segments/group-builder.ts';
-import { MAX_MERGED_ENTRIES } from '../../internal/dictionaries/merged-dictionary.ts';
 import type { BlockScope } from '../../memory/block.ts';
 import { rowsIn } from '../../row-counts.ts';
 

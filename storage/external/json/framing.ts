@@ -1,10 +1,10 @@
 import { type JsonFraming, uncompressedName } from '../../../ir/files.ts';
-import type { TextFile } from '../text/text-file.ts';
+import { faultOf } from '../files/faults.ts';
 import { type FileHead, readHead } from '../text/head.ts';
+import type { TextFile } from '../text/text-file.ts';
 import { StreamWindow } from '../text/window.ts';
 import { compact } from './compact.ts';
 import { JsonScanner, UNFINISHED } from './scanner.ts';
-import { faultOf } from '../files/faults.ts';
 
 /** How the records of a JSON file are told apart. */
 export interface JsonLayout {

@@ -1,14 +1,14 @@
 import { foldName } from '../../../ir/catalog.ts';
 import { LINE_FEED } from '../../kernels/text.ts';
 import { decodeText } from '../../utf8.ts';
-import type { TextFile } from '../text/text-file.ts';
+import { faultOf } from '../files/faults.ts';
 import { Tally, type ValueCheck, valueCheckFor } from '../text/rejects.ts';
+import type { TextFile } from '../text/text-file.ts';
 import type { TextTable } from '../text/text-table.ts';
 import { StreamWindow } from '../text/window.ts';
 import { compact } from './compact.ts';
 import { JsonScanner, OPEN_OBJECT, syntaxError, UNFINISHED } from './scanner.ts';
 import { stringOf } from './values.ts';
-import { faultOf } from '../files/faults.ts';
 
 /**
  * Finds the records that `ignore_errors` drops. One that is not JSON can be dropped only from JSON Lines, since

@@ -1,13 +1,13 @@
 import { foldName } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import { BATCH_RECORDS, MEMBER, type StagedText } from '../../kernels/text.ts';
+import type { Notify } from '../files/faults.ts';
 import type { TextFile } from '../text/text-file.ts';
 import type { TextTable } from '../text/text-table.ts';
 import type { StreamWindow } from '../text/window.ts';
 import { MemberReader } from './members.ts';
 import type { JsonScanner } from './scanner.ts';
 import { stringOf } from './values.ts';
-import type { Notify } from '../files/faults.ts';
 
 /** Bounds the keys that are remembered, those that fill no column too. Each costs some room beside its name. */
 const MAX_KEY_BYTES = 64 * 2 ** 20;

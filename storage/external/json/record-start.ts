@@ -1,6 +1,6 @@
+import { startsWith } from '../../bytes.ts';
 import { LINE_FEED, SPACE } from '../../kernels/text.ts';
 import { CLOSE_OBJECT, COMMA, OPEN_OBJECT } from './scanner.ts';
-import { startsWith } from '../../bytes.ts';
 
 // Guesses at where the last record of some text starts. Each gives 0 if it finds no such place.
 

@@ -1,7 +1,8 @@
 import { SinterError } from '../../../ir/errors.ts';
 import type { PausingBuilder } from '../../internal/loading/pausing-builder.ts';
-import type { TextFile } from '../text/text-file.ts';
+import { type Notify, placed } from '../files/faults.ts';
 import type { SplitReader } from '../text/scan/split-reader.ts';
+import type { TextFile } from '../text/text-file.ts';
 import type { TextTable } from '../text/text-table.ts';
 import { StreamWindow } from '../text/window.ts';
 import type { JsonLayout } from './framing.ts';
@@ -10,7 +11,6 @@ import { ObjectMatcher } from './matcher.ts';
 import { ObjectReader } from './objects.ts';
 import { lastElementStart, lastLineStart } from './record-start.ts';
 import { CLOSE_ARRAY, COMMA, JsonScanner, OPEN_ARRAY, OPEN_OBJECT, syntaxError, UNFINISHED } from './scanner.ts';
-import { type Notify, placed } from '../files/faults.ts';
 
 /** Where the scan stands: outside any array, or in one that holds the records. */
 type ScanState = 'outside' | 'after bracket' | 'after record' | 'after comma';

@@ -17,12 +17,20 @@ import {
   TIMESTAMPTZ,
   VARCHAR,
 } from '../../../ir/types.ts';
-import { jsonTypeOf } from './text.ts';
 import { castOf } from '../text/inference/reading.ts';
+import { jsonTypeOf } from './text.ts';
 
 const LEAF_TYPES = {
-  boolean: BOOLEAN, integer: BIGINT, huge: decimal(MAX_DECIMAL_DIGITS, 0), double: DOUBLE,
-  date: DATE, timestamp: TIMESTAMP, instant: TIMESTAMPTZ, bytes: BLOB, text: VARCHAR, mixed: JSON_AS_WRITTEN,
+  boolean: BOOLEAN,
+  integer: BIGINT,
+  huge: decimal(MAX_DECIMAL_DIGITS, 0),
+  double: DOUBLE,
+  date: DATE,
+  timestamp: TIMESTAMP,
+  instant: TIMESTAMPTZ,
+  bytes: BLOB,
+  text: VARCHAR,
+  mixed: JSON_AS_WRITTEN,
 };
 
 type Leaf = keyof typeof LEAF_TYPES;

@@ -1,9 +1,9 @@
 import { excerpt } from '../../../ir/types/invalid.ts';
 import { descriptionOf } from '../../../ir/types.ts';
 import type { ColumnReader } from '../text/column-reader.ts';
-import type { TextFile } from '../text/text-file.ts';
 import type { Reading } from '../text/inference/reading.ts';
 import { AS_TEXT } from '../text/inference/readings.ts';
+import type { TextFile } from '../text/text-file.ts';
 import { compact, WORD } from './compact.ts';
 import { OPEN_ARRAY, OPEN_OBJECT, QUOTE, syntaxError } from './scanner.ts';
 import { widened } from './shape.ts';

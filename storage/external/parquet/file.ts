@@ -3,23 +3,23 @@ import { expected } from '../../../ir/errors.ts';
 import type { FileColumn, ReadOptions } from '../../../ir/files.ts';
 import type { ZoneMap } from '../../../ir/sources/zone-map.ts';
 import type { IndexedVector } from '../../internal/segments/indexed-vector.ts';
+import { rowsIn } from '../../row-counts.ts';
 import { loadBytesDecompressor } from '../codecs/decompress.ts';
-import type { DecompressionBudget } from '../files/decompression-budget.ts';
 import type { ByteSource } from '../files/byte-source.ts';
-import { type Chunk, readChunk } from './metadata/chunk.ts';
+import type { DecompressionBudget } from '../files/decompression-budget.ts';
+import { damaged, invalidFile, type Notify, placed } from '../files/faults.ts';
 import { flatVectors, levelVectors, presenceVectors } from './decode/columns.ts';
+import type { ColumnChunk } from './decode/pages.ts';
+import { type Chunk, readChunk } from './metadata/chunk.ts';
 import { CODECS, type Codec } from './metadata/enumerations.ts';
 import { type Footer, type RowGroup, readFooter } from './metadata/footer.ts';
-import { nestedVectors } from './nested/assemble.ts';
-import { flatListVectors } from './nested/flat-lists.ts';
-import { partsOf } from './nested/parts.ts';
-import type { ColumnChunk } from './decode/pages.ts';
 import { type Field, type Leaf, type Part, type Schema, schemaOf } from './metadata/schema.ts';
 import { ThriftReader } from './metadata/thrift.ts';
 import { columnDecodingOf } from './metadata/types.ts';
 import { zoneMapOf } from './metadata/zone-maps.ts';
-import { damaged, invalidFile, type Notify, placed } from '../files/faults.ts';
-import { rowsIn } from '../../row-counts.ts';
+import { nestedVectors } from './nested/assemble.ts';
+import { flatListVectors } from './nested/flat-lists.ts';
+import { partsOf } from './nested/parts.ts';
 
 /** What one statement reads a file with. */
 export interface Reading {

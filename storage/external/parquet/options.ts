@@ -6,22 +6,30 @@ import { BIGINT } from '../../../ir/types.ts';
 import { counting } from '../../internal/encodings/selection.ts';
 import type { IndexedVector } from '../../internal/segments/indexed-vector.ts';
 import { SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
-import type { Chunk } from './metadata/chunk.ts';
 import { ParquetFile, type Reading } from './file.ts';
+import type { Chunk } from './metadata/chunk.ts';
 import type { Leaf } from './metadata/schema.ts';
 
 const ROW_NUMBER: FileColumn = { name: 'file_row_number', type: BIGINT };
 
 /** The chunk of a column that takes no bytes. */
 const NO_CHUNK: Chunk = {
-  start: 0, length: 0, type: 'INT64', codec: 'UNCOMPRESSED', encodings: [], valueCount: 0, uncompressedSize: 0,
+  start: 0,
+  length: 0,
+  type: 'INT64',
+  codec: 'UNCOMPRESSED',
+  encodings: [],
+  valueCount: 0,
+  uncompressedSize: 0,
   hasDictionary: false,
-    dictionaryBytes: 0,
-    isAllCoded: false,
-    nullCount: 0,
-    distinctCount: undefined,
-    bounds: {},
-  columnIndex: undefined, offsetIndex: undefined, bloomFilter: undefined,
+  dictionaryBytes: 0,
+  isAllCoded: false,
+  nullCount: 0,
+  distinctCount: undefined,
+  bounds: {},
+  columnIndex: undefined,
+  offsetIndex: undefined,
+  bloomFilter: undefined,
 };
 
 function* numbersFrom(first: number, rows: number): Generator<IndexedVector> {

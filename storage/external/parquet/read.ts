@@ -1,12 +1,12 @@
 import type { Pause } from '../../../ir/resumable.ts';
 import type { IndexedVector, InputBatch } from '../../internal/segments/indexed-vector.ts';
 import type { Table } from '../../internal/table.ts';
+import type { ByteSource } from '../files/byte-source.ts';
+import type { DecompressionBudget } from '../files/decompression-budget.ts';
+import { invalidFile, type Notify } from '../files/faults.ts';
 import type { AppendedValues } from '../interchange/append.ts';
 import { type BatchSource, SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
-import type { DecompressionBudget } from '../files/decompression-budget.ts';
-import type { ByteSource } from '../files/byte-source.ts';
 import { ParquetFile, type Reading } from './file.ts';
-import { invalidFile, type Notify } from '../files/faults.ts';
 
 /** Gives the same memory for one page after another, as fresh memory is slow. */
 function reusedArray(): (length: number) => Int32Array {

@@ -5,9 +5,9 @@ import { nullViolation } from '../../internal/segments/encode.ts';
 import { DECLINED, NULL_FIELD, type StagedText, TEXT } from '../../kernels/text.ts';
 import { typeOfShaped } from '../json/shape.ts';
 import { type ColumnSink, DISCARD } from './column-sink.ts';
-import { type Escapes, quickNulls, quickTexts } from './quick-parser.ts';
 import type { Reading } from './inference/reading.ts';
 import type { TypeInference } from './inference/type-inference.ts';
+import { type Escapes, quickNulls, quickTexts } from './quick-parser.ts';
 
 /** Parsed texts are remembered, as dates and amounts repeat. This holds every day of over forty years. */
 const MAX_REMEMBERED = 1 << 14;

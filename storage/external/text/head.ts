@@ -1,6 +1,6 @@
 import { decodeText } from '../../utf8.ts';
-import { SAMPLE_BYTES, type TextFile } from './text-file.ts';
 import { headOf } from '../files/chunks.ts';
+import { SAMPLE_BYTES, type TextFile } from './text-file.ts';
 
 /** The start of a file is held as one string, so a file without line ends must not be read whole. */
 const MAX_HEAD_BYTES = 2 ** 24;

@@ -4,16 +4,16 @@ import { Load } from '../../internal/loading/load.ts';
 import type { ParallelBuilder } from '../../internal/loading/parallel-builder.ts';
 import type { LoadThreads } from '../../internal/loading/row-group-task.ts';
 import type { Table } from '../../internal/table.ts';
-import { DecompressionBudget } from '../files/decompression-budget.ts';
 import type { ByteSource } from '../files/byte-source.ts';
+import { CHUNK_BYTES } from '../files/chunks.ts';
+import { DecompressionBudget } from '../files/decompression-budget.ts';
+import type { Notify } from '../files/faults.ts';
 import { builderSink } from './builder-sink.ts';
 import { Conventions } from './inference/conventions.ts';
-import { ReadAgain, TextFile } from './text-file.ts';
 import { readSample } from './inference/evidence.ts';
 import type { FileScan } from './scan/file-scan.ts';
+import { ReadAgain, TextFile } from './text-file.ts';
 import type { TextTable } from './text-table.ts';
-import type { Notify } from '../files/faults.ts';
-import { CHUNK_BYTES } from '../files/chunks.ts';
 
 /** One reading of one file. */
 export interface FilePass {

@@ -1,8 +1,8 @@
 import { familyOf } from '../../../ir/types.ts';
-import { declaredReadings } from './inference/readings.ts';
-import type { TextTable } from './text-table.ts';
-import { TypeInference } from './inference/type-inference.ts';
 import { faultOf } from '../files/faults.ts';
+import { declaredReadings } from './inference/readings.ts';
+import { TypeInference } from './inference/type-inference.ts';
+import type { TextTable } from './text-table.ts';
 
 // Columns are read one after another, so by the time that a value fails, the rest of its row is in the table. Under
 // `ignore_errors`, records are therefore checked before they are read, in all their columns, whichever the query names.

@@ -1,11 +1,11 @@
 import { SinterError } from '../../../ir/errors.ts';
+import { startsWith } from '../../bytes.ts';
 import { type StagedText, TEXT } from '../../kernels/text.ts';
 import { decodeText, strictText } from '../../utf8.ts';
-import { formatSignedBy } from '../files/signatures.ts';
 import type { ByteSource } from '../files/byte-source.ts';
-import { startsWith } from '../../bytes.ts';
-import { invalidFile, type Notify } from '../files/faults.ts';
 import { chunksOf, headOf } from '../files/chunks.ts';
+import { invalidFile, type Notify } from '../files/faults.ts';
+import { formatSignedBy } from '../files/signatures.ts';
 
 const BYTE_ORDER_MARKS = [
   { encoding: 'utf-32', mark: [0xff, 0xfe, 0, 0] },

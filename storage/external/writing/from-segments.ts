@@ -14,6 +14,7 @@ import { type DecodingSource, numbersAt } from '../../internal/encodings/encodin
 import { lastRowsIn } from '../../internal/encodings/modules/run-bitmap.ts';
 import { rowRange } from '../../internal/encodings/selection.ts';
 import type { RowGroup, Segment } from '../../internal/segment.ts';
+import { liveSelection } from '../../internal/segments/live-rows.ts';
 import { readNulls, readUtf8, withSource } from '../../internal/segments/reader.ts';
 import { takeColumn } from '../../internal/transient/take-rows.ts';
 import type { TransientColumn } from '../../internal/transient/transient-rows.ts';
@@ -21,7 +22,6 @@ import { once } from '../../once.ts';
 import { columnOfVector, doubleColumn } from './from-vectors.ts';
 import { type Coding, codeColumn, type OutputSlice, type PickedColumn, utf8Column } from './output-rows.ts';
 import { symbolCoding } from './symbol-codings.ts';
-import { liveSelection } from '../../internal/segments/live-rows.ts';
 
 type CodedColumn = [TransientColumn, Coding?];
 

@@ -1,9 +1,9 @@
 import type { Datum } from '../../../ir/scalar.ts';
 import { familyOf } from '../../../ir/types.ts';
+import { bytesIn, joined } from '../../bytes.ts';
 import type { TransientColumn } from '../../internal/transient/transient-rows.ts';
 import type { Rows, Vector } from '../../vectors/vector.ts';
 import { type OutputSlice, utf8Column } from './output-rows.ts';
-import { bytesIn, joined } from '../../bytes.ts';
 
 const encoder = new TextEncoder();
 

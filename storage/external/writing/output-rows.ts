@@ -1,6 +1,6 @@
 import type { SqlType } from '../../../ir/types.ts';
-import { partOf, type TransientColumn, type TransientSlice } from '../../internal/transient/transient-rows.ts';
 import { bytesIn } from '../../bytes.ts';
+import { partOf, type TransientColumn, type TransientSlice } from '../../internal/transient/transient-rows.ts';
 
 /** The values that a column's codes stand for. */
 export interface Entries {

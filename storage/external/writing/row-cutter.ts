@@ -1,5 +1,5 @@
-import { bytesOf, type Entries, type OutputSlice } from './output-rows.ts';
 import { BYTES_PER_CODE, SliceCutter } from '../../internal/transient/slice-cutter.ts';
+import { bytesOf, type Entries, type OutputSlice } from './output-rows.ts';
 
 /** How large a group of rows may get. It ends with the row that reaches either limit. */
 export interface GroupLimits {

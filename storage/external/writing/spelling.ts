@@ -2,13 +2,13 @@ import { withoutSpace } from '../../../ir/json/cursor.ts';
 import { formatScalar } from '../../../ir/scalar.ts';
 import { powersForWriting } from '../../../ir/types/forms/powers-of-ten.ts';
 import type { SqlType } from '../../../ir/types.ts';
+import { bytesIn } from '../../bytes.ts';
 import type { Workbench } from '../../kernels/writing.ts';
 import { WRITING } from '../../kernels/writing-layout.ts';
 import { once } from '../../once.ts';
 import { jsonWriterOf } from '../json/text.ts';
 import { textColumn } from './from-vectors.ts';
 import { datumsOf, stageSpans, type Values } from './staging.ts';
-import { bytesIn } from '../../bytes.ts';
 
 /** No number, date or UUID has a longer text. */
 const MAX_SPELLED_BYTES = 42;

@@ -1,4 +1,5 @@
 import { type Datum, formatScalar } from '../../../ir/scalar.ts';
+import { MILLIS_PER_DAY } from '../../../ir/types/sql-type.ts';
 import { packInterval } from '../../../ir/types/time/interval.ts';
 import {
   BIGINT,
@@ -15,7 +16,6 @@ import {
 } from '../../../ir/types.ts';
 import { compactDatum } from '../../vectors/vector.ts';
 import type { Cell, Sheet } from './workbook.ts';
-import { MILLIS_PER_DAY } from '../../../ir/types/sql-type.ts';
 
 type Value = NonNullable<Cell>;
 
@@ -63,7 +63,8 @@ export class CellTyping {
     const elapsed = millisOf(cell) - this.epoch;
     if (type.kind === 'time') return 1000 * elapsed;
     if (type.kind === 'interval') return packInterval({ months: 0, days: 0, micros: 1000n * BigInt(elapsed) });
-    const isEarly = this.epoch === EPOCH_1900 && elapsed >= MILLIS_PER_DAY && elapsed < PHANTOM_LEAP_DAY * MILLIS_PER_DAY;
+    const isEarly =
+      this.epoch === EPOCH_1900 && elapsed >= MILLIS_PER_DAY && elapsed < PHANTOM_LEAP_DAY * MILLIS_PER_DAY;
     const millis = millisOf(cell) + Number(isEarly) * MILLIS_PER_DAY;
     return type.kind === 'date' ? millis / MILLIS_PER_DAY : compactDatum(1000n * BigInt(millis));
   }

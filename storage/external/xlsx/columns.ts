@@ -5,6 +5,7 @@ import { formatScalar, parseScalar, type Scalar } from '../../../ir/scalar.ts';
 import { excerpt } from '../../../ir/types/invalid.ts';
 import { familyOf, type SqlType, VARCHAR } from '../../../ir/types.ts';
 import type { Vector } from '../../vectors/vector.ts';
+import { faultOf, type Notify, placed } from '../files/faults.ts';
 import { widerType } from '../interchange/convert.ts';
 import { checkedVector } from '../interchange/decoding.ts';
 import { settleAmbiguity } from '../text/inference/ambiguities.ts';
@@ -12,7 +13,6 @@ import { AS_TEXT, declaredReadings, guessedReadings } from '../text/inference/re
 import { TypeInference } from '../text/inference/type-inference.ts';
 import type { CellTyping } from './cells.ts';
 import type { Cell } from './workbook.ts';
-import { type Notify, placed, faultOf } from '../files/faults.ts';
 
 /** What the columns of a sheet have in common. */
 export interface SheetReading {

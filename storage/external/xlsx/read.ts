@@ -1,17 +1,17 @@
 import { indexOfName } from '../../../ir/catalog.ts';
 import type { ReadOptions } from '../../../ir/files.ts';
 import { VARCHAR } from '../../../ir/types.ts';
-import { type BatchSource, sourceOfVectors } from '../interchange/batches.ts';
-import type { DecompressionBudget } from '../files/decompression-budget.ts';
-import { formatSignedBy } from '../files/signatures.ts';
 import type { ByteSource } from '../files/byte-source.ts';
+import type { DecompressionBudget } from '../files/decompression-budget.ts';
+import { damaged, invalidFile, type Notify } from '../files/faults.ts';
+import { formatSignedBy } from '../files/signatures.ts';
+import { type BatchSource, sourceOfVectors } from '../interchange/batches.ts';
 import { checkTypedNames } from '../text/load.ts';
 import { addressOf } from './addresses.ts';
 import { CellTyping } from './cells.ts';
 import { CellColumn } from './columns.ts';
 import { findRegion } from './region.ts';
 import { sheetIn } from './workbook.ts';
-import { damaged, invalidFile, type Notify } from '../files/faults.ts';
 
 /** Reads one sheet of a workbook, which is held whole in memory. */
 export async function openWorkbook(

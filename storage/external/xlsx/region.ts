@@ -4,10 +4,10 @@ import { findHeader } from '../delimited/detection/header.ts';
 import { describeTitles } from '../delimited/detection/layout.ts';
 import type { SampleRow } from '../delimited/detection/sample.ts';
 import { shapeOf } from '../delimited/detection/shape.ts';
+import { invalidFile, type Notify } from '../files/faults.ts';
 import { parseRange } from './addresses.ts';
 import type { CellTyping } from './cells.ts';
 import type { Cell, Sheet } from './workbook.ts';
-import { invalidFile, type Notify } from '../files/faults.ts';
 
 /** Enough to tell titles and a header from the rows below them. */
 const SAMPLE_ROWS = 200;

@@ -2,12 +2,12 @@ import { strToU8, unzipSync, zipSync } from 'fflate';
 import { readSheet } from 'read-excel-file/universal';
 import { invalidArgument, SinterError } from '../../../ir/errors.ts';
 import { excerpt } from '../../../ir/types/invalid.ts';
-import { checkedText } from '../interchange/decoding.ts';
 import type { DecompressionBudget } from '../files/decompression-budget.ts';
+import { invalidFile, type Notify } from '../files/faults.ts';
+import { checkedText } from '../interchange/decoding.ts';
 import { unescapedXml } from '../interchange/xml.ts';
 import { addressOf } from './addresses.ts';
 import { attributeOf, durationStylesIn, plainXml, surveySheet, tagsIn } from './markup.ts';
-import { invalidFile, type Notify } from '../files/faults.ts';
 
 /** A number whose format shows a date or a time comes as a `Date`. */
 export type Cell = string | number | bigint | boolean | Date | null;

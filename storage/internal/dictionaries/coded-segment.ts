@@ -9,8 +9,8 @@ import { widthOf } from '../encodings/modules/bit-fields.ts';
 import type { Sequence } from '../encodings/sequence.ts';
 import { findCoding } from '../encodings/sequences/find-coding.ts';
 import type { Segment } from '../segment.ts';
-import { storedSequence } from '../segments/stored-sequence.ts';
 import { readValidity } from '../segments/reader.ts';
+import { storedSequence } from '../segments/stored-sequence.ts';
 
 /** Distinct values in ascending order. Segments that share a dictionary share this object. */
 export type Entries = StoredDictionary | Sequence;

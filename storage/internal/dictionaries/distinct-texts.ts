@@ -1,6 +1,6 @@
+import { copyBytes } from '../../bytes.ts';
 import { mix } from '../../hash.ts';
 import type { Texts, Utf8 } from '../encodings/sequence.ts';
-import { copyBytes } from '../../bytes.ts';
 
 /** Numbers texts in order of arrival, by their bytes: making strings of them would take several times as long. */
 export class DistinctTexts {

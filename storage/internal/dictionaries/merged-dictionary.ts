@@ -6,11 +6,11 @@ import type { ScannedSegment } from '../../../ir/sources/row-group.ts';
 import { familyOf, type SqlType } from '../../../ir/types.ts';
 import type { Memory } from '../../memory/memory.ts';
 import { once } from '../../once.ts';
-import type { Segment } from '../segment.ts';
-import { type CodedSegment, codesOnTheFly, type Entries, storedCodes, entriesIn } from './coded-segment.ts';
-import { type DictionaryUnion, extendedUnion, storedUnion, unionOf } from './dictionary-union.ts';
-import { estimateDistinct } from '../statistics/sketch.ts';
 import { rowsIn } from '../../row-counts.ts';
+import type { Segment } from '../segment.ts';
+import { estimateDistinct } from '../statistics/sketch.ts';
+import { type CodedSegment, codesOnTheFly, type Entries, entriesIn, storedCodes } from './coded-segment.ts';
+import { type DictionaryUnion, extendedUnion, storedUnion, unionOf } from './dictionary-union.ts';
 
 /** The most entries in a merged dictionary. */
 export const MAX_MERGED_ENTRIES = 131_072;

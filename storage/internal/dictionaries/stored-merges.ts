@@ -1,4 +1,5 @@
 import type { Resumable } from '../../../ir/resumable.ts';
+import { bytesIn } from '../../bytes.ts';
 import { withArena } from '../../memory/arena.ts';
 import type { BlockScope } from '../../memory/block.ts';
 import { plainArray } from '../encodings/arrangements/plain.ts';
@@ -9,7 +10,6 @@ import { mergingTexts } from './dictionary-union.ts';
 import { listedSegments } from './entry-list.ts';
 import { MAX_MERGED_ENTRIES, mayMerge } from './merged-dictionary.ts';
 import { packPositions } from './packed-positions.ts';
-import { bytesIn } from '../../bytes.ts';
 
 /** Fewer entries are merged in about a millisecond. A dictionary takes as long to fetch as this many of them. */
 const [MIN_ENTRIES, ENTRIES_PER_DICTIONARY] = [8192, 256];

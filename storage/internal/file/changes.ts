@@ -12,7 +12,7 @@ import type {
 } from './records/fields.ts';
 import { formatToRecord } from './records/formats.ts';
 import { nameFromRecord, nameToRecord } from './records/names.ts';
-import { schemaToRecord, viewToRecord, enumToRecord, sequenceToRecord } from './records/schemas.ts';
+import { enumToRecord, schemaToRecord, sequenceToRecord, viewToRecord } from './records/schemas.ts';
 
 /** What leads from one catalog to another. `save` is called for each row group that is not kept. */
 export function changeBetween(

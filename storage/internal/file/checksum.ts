@@ -1,5 +1,5 @@
-import { mixStripes, STRIPE_BYTES } from '../../kernels/checksum.ts';
 import { viewOf } from '../../bytes.ts';
+import { mixStripes, STRIPE_BYTES } from '../../kernels/checksum.ts';
 
 export const PRIME_1 = 0x9e3779b1 | 0;
 export const PRIME_2 = 0x85ebca77 | 0;

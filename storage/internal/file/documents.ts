@@ -1,7 +1,7 @@
 import { internalError } from '../../../ir/errors.ts';
+import { joined, viewOf } from '../../bytes.ts';
 import { tooNew } from './faults.ts';
 import type { RandomAccessFile } from './random-access.ts';
-import { viewOf, joined } from '../../bytes.ts';
 
 // All that describes data is stored as documents: the length of a JSON text, the text, and the bytes of any arrays.
 // What JSON cannot hold stands as an object with one key, its tag, such as {"$integer": "9007199254740993"}.

@@ -1,9 +1,9 @@
 import { SinterError } from '../../../ir/errors.ts';
+import { startsWith, viewOf } from '../../bytes.ts';
 import type { FileExtent } from '../../memory/backing.ts';
 import { checksumOf } from './checksum.ts';
 import { damaged, tooNew } from './faults.ts';
 import type { RandomAccessFile } from './random-access.ts';
-import { viewOf, startsWith } from '../../bytes.ts';
 
 const MAGIC = Uint8Array.from('\x89SINTER\n', (character) => character.charCodeAt(0));
 

@@ -11,7 +11,7 @@ import type { KnownRecords } from './known-records.ts';
 import type { Log } from './log.ts';
 import type { ChangeRecord, CommitRecord } from './records/fields.ts';
 import { formatFromRecord } from './records/formats.ts';
-import { schemaFromRecord, viewFromRecord, enumFromRecord, sequenceFromRecord } from './records/schemas.ts';
+import { enumFromRecord, schemaFromRecord, sequenceFromRecord, viewFromRecord } from './records/schemas.ts';
 import type { StoredGroups } from './stored-groups.ts';
 
 /** What a reader that follows the file brings along. */

@@ -1,4 +1,4 @@
-import { SinterError, messageOf } from '../../../ir/errors.ts';
+import { messageOf, SinterError } from '../../../ir/errors.ts';
 import { overtaken } from './faults.ts';
 import { type Copy, type Header, isSameCheckpoint, readHeader, writeHeader } from './header.ts';
 import { type RandomAccessFile, synced } from './random-access.ts';

@@ -5,16 +5,16 @@ import type { Resumable } from '../../../ir/resumable.ts';
 import { formatScalar } from '../../../ir/scalar.ts';
 import { excerpt } from '../../../ir/types/invalid.ts';
 import { descriptionOf } from '../../../ir/types.ts';
+import { rowsIn } from '../../row-counts.ts';
 import { NO_ROW } from '../../vectors/gather.ts';
 import { type Rows, scalarAt } from '../../vectors/vector.ts';
 import { rowRange } from '../encodings/selection.ts';
 import type { RowGroup } from '../segment.ts';
+import { isLive } from '../segments/live-rows.ts';
 import type { Table } from '../table.ts';
 import { findRows, firstOccurrences } from './find.ts';
 import { KeyValues } from './key-values.ts';
 import { RowHashTable } from './row-hash-table.ts';
-import { isLive } from '../segments/live-rows.ts';
-import { rowsIn } from '../../row-counts.ts';
 
 /** A bulk check may take this share of the free memory, and in any case about what a row group's vectors take. */
 const [BULK_SHARE, MIN_BULK_BYTES] = [1 / 2, 2 ** 23];

@@ -4,12 +4,12 @@ import { once } from '../../once.ts';
 import { NO_ROW } from '../../vectors/gather.ts';
 import type { Rows } from '../../vectors/vector.ts';
 import { pickedRows } from '../encodings/selection.ts';
+import { isLive } from '../segments/live-rows.ts';
 import type { Table } from '../table.ts';
 import { GroupIndex } from './group-index.ts';
 import { KeyIndex } from './key-index.ts';
 import { type IndexedColumns, KeyValues } from './key-values.ts';
 import { RowHashTable } from './row-hash-table.ts';
-import { isLive } from '../segments/live-rows.ts';
 
 /** A stored row, and a wanted one whose key has the same hash. */
 type Candidate = readonly [row: number, wanted: number];

@@ -6,10 +6,10 @@ import { descriptionOf, isNested } from '../../../ir/types.ts';
 import type { Memory } from '../../memory/memory.ts';
 import { vectorOf } from '../../vectors/builder.ts';
 import type { RowGroup } from '../segment.ts';
+import { isLive } from '../segments/live-rows.ts';
 import type { GroupIndex } from './group-index.ts';
 import { KeyIndex } from './key-index.ts';
 import { type IndexedColumns, KeyValues } from './key-values.ts';
-import { isLive } from '../segments/live-rows.ts';
 
 interface KeyedTable extends TableSchema {
   readonly memory: Memory;

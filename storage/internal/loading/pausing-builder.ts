@@ -1,7 +1,7 @@
 import type { Pause } from '../../../ir/resumable.ts';
 import type { RowGroup } from '../segment.ts';
-import { GroupBuilder, type GroupDestination } from '../segments/group-builder.ts';
 import { DeferringBuilder } from '../segments/deferring-builder.ts';
+import type { GroupBuilder, GroupDestination } from '../segments/group-builder.ts';
 
 /** The builder of a load, which gives the event loop its turns. */
 export class PausingBuilder extends DeferringBuilder {

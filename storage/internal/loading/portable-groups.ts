@@ -1,11 +1,11 @@
 import { expected } from '../../../ir/errors.ts';
 import type { Dictionary, DictionaryCoded, Encoded, SymbolCoded } from '../../../ir/formats/encoded.ts';
 import { isNestedCoded, type ListCoded, type NestedCoded, type StructCoded } from '../../../ir/formats/nested.ts';
+import { aligned } from '../../bytes.ts';
 import type { Block, BlockScope } from '../../memory/block.ts';
 import { type DictionaryLayout, StoredDictionary } from '../encodings/dictionary-entries.ts';
 import { childrenOf, modelPieceOf, type RowGroup, type Segment } from '../segment.ts';
 import type { Loans } from '../transient/transient-group.ts';
-import { aligned } from '../../bytes.ts';
 
 type WithDictionary = DictionaryCoded | SymbolCoded;
 

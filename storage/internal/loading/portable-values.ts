@@ -1,3 +1,4 @@
+import { aligned } from '../../bytes.ts';
 import {
   codesOf,
   doublesOf,
@@ -11,7 +12,6 @@ import type { Limbs } from '../encodings/sequences/limbs.ts';
 import { fromCoding } from '../encodings/sequences/structured.ts';
 import type { ColumnValues } from '../segments/column-builder.ts';
 import type { GroupValues } from '../segments/group-builder.ts';
-import { aligned } from '../../bytes.ts';
 
 export type PortableSequence =
   | Texts

@@ -7,9 +7,9 @@ import { packElement } from '../../../ir/types/nested/packed.ts';
 import { heldAsInteger } from '../../../ir/types/physical.ts';
 import { pickedRows, rowAt, rowRange, type Selection } from '../encodings/selection.ts';
 import type { Utf8 } from '../encodings/sequence.ts';
-import { packTexts, packWords, zipElements } from './pack.ts';
-import { sequenceOfTexts } from '../segments/text-builder.ts';
 import { limbsOfNumbers } from '../encodings/sequences/limbs.ts';
+import { sequenceOfTexts } from '../segments/text-builder.ts';
+import { packTexts, packWords, zipElements } from './pack.ts';
 
 /** Fills the first `rows.count` places of `out`. */
 export type ReadInto<Out> = (segment: EncodedSegment, rows: Selection, out: Out) => void;

@@ -2,13 +2,13 @@ import type { Format } from '../../../ir/format.ts';
 import { GROUP_ROWS, isPaged, padded } from '../../../ir/formats/encoded.ts';
 import type { ElementSpan, Repeated } from '../../../ir/formats/nested.ts';
 import type { ScannedSegment } from '../../../ir/sources/row-group.ts';
+import { validityOf } from '../../bitmap.ts';
 import type { BlockScope } from '../../memory/block.ts';
 import { HeapBytes } from '../../memory/heap-bytes.ts';
 import type { Memory } from '../../memory/memory.ts';
 import { once } from '../../once.ts';
 import { pickedRows, rowAt, rowRange, type Selection } from '../encodings/selection.ts';
 import type { ReadInto, SegmentReaders } from './assemble.ts';
-import { validityOf } from '../../bitmap.ts';
 
 const scratch = once(() => new Int32Array(GROUP_ROWS));
 

@@ -3,6 +3,7 @@ import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import { type NestedCoded, OFFSET_ROWS } from '../../../ir/formats/nested.ts';
 import { HEADER } from '../../../ir/types/nested/packed.ts';
 import { elementTypeOf, INTEGER, type ListType, type MapType, partsOf, type SqlType } from '../../../ir/types.ts';
+import { validityOf } from '../../bitmap.ts';
 import type { BlockScope } from '../../memory/block.ts';
 import { elementOfType } from '../encodings/arrangements/plain.ts';
 import { integersOf, type Texts } from '../encodings/sequence.ts';
@@ -10,7 +11,6 @@ import { childrenOf, modelPieceOf, type Segment } from '../segment.ts';
 import type { ColumnValues } from '../segments/column-builder.ts';
 import { SegmentTarget } from '../segments/target.ts';
 import { ABSENT, endOfElement, isNullAt, leafValues } from './unpack.ts';
-import { validityOf } from '../../bitmap.ts';
 
 /** The encoder of flat columns. */
 type Encoder = (column: ColumnDefinition, values: ColumnValues, previous: Segment | undefined) => Segment;

@@ -1,5 +1,6 @@
 import type { ColumnDefinition } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
+import { validityOf } from '../../bitmap.ts';
 import { withArena } from '../../memory/arena.ts';
 import type { BlockScope } from '../../memory/block.ts';
 import { isListType, ListSplitter } from '../nested/split.ts';
@@ -7,12 +8,11 @@ import type { Segment } from '../segment.ts';
 import { sketchOfColumn } from '../statistics/column-sketch.ts';
 import { extremesOf, rangeOf } from '../statistics/extremes.ts';
 import { holdsJson } from '../statistics/json-texts.ts';
+import { allDistinct, mayProveUnique, orderOf } from '../statistics/order.ts';
 import { sampleOfColumn } from '../statistics/segment-sample.ts';
 import type { ColumnValues } from './column-builder.ts';
 import { proposalFor } from './proposal.ts';
 import { SegmentTarget } from './target.ts';
-import { validityOf } from '../../bitmap.ts';
-import { orderOf, mayProveUnique, allDistinct } from '../statistics/order.ts';
 
 /** The error for a NULL in a column that allows none. */
 export function nullViolation({ name }: ColumnDefinition): SinterError {

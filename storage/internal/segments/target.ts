@@ -1,6 +1,6 @@
+import { aligned, bytesIn } from '../../bytes.ts';
 import type { Block, BlockScope } from '../../memory/block.ts';
 import type { EncodingTarget } from '../encodings/encoding.ts';
-import { bytesIn, aligned } from '../../bytes.ts';
 
 /** Up to this size, all segments are put together in one buffer, as fresh memory is slow. */
 const SHARED_BYTES = 4 * 2 ** 20;

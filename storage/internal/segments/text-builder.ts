@@ -1,5 +1,6 @@
 import { expected, SinterError } from '../../../ir/errors.ts';
 import type { Datum } from '../../../ir/scalar.ts';
+import { copyBytes } from '../../bytes.ts';
 import { translated } from '../../kernels/sorting.ts';
 import { codesOf, type Sequence, type Texts } from '../encodings/sequence.ts';
 import { findCoding } from '../encodings/sequences/find-coding.ts';
@@ -7,7 +8,6 @@ import { gatherTexts } from '../encodings/sequences/gather.ts';
 import { fromCoding } from '../encodings/sequences/structured.ts';
 import { ColumnBuilder, type ColumnValues } from './column-builder.ts';
 import type { IndexedVector } from './indexed-vector.ts';
-import { copyBytes } from '../../bytes.ts';
 
 /** Within the longest string of every JavaScript engine, so that any part of a segment can be decoded at once. */
 const MAX_SEGMENT_BYTES = 500 * 2 ** 20;

@@ -5,10 +5,10 @@ import { compareData, type Datum, exactScalar, type Scalar } from '../../../ir/s
 import type { ColumnEstimates, ColumnFacts } from '../../../ir/sources/statistics.ts';
 import type { SqlType } from '../../../ir/types.ts';
 import { once } from '../../once.ts';
+import { rowsIn } from '../../row-counts.ts';
 import type { Segment } from '../segment.ts';
 import { sampledValues, type TableSample } from './sample.ts';
 import { estimateDistinct } from './sketch.ts';
-import { rowsIn } from '../../row-counts.ts';
 
 /** A full sample gives each bucket eight rows. Finer ones would show mostly noise. */
 const HISTOGRAM_BUCKETS = 64;

@@ -1,3 +1,4 @@
+import type { Range } from '../../../ir/range.ts';
 import type { Datum } from '../../../ir/scalar.ts';
 import { entriesOf } from '../encodings/dictionary-entries.ts';
 import { type Doubles, type Texts, type Utf8, windowsOf } from '../encodings/sequence.ts';
@@ -5,7 +6,6 @@ import { knownCoding } from '../encodings/sequences/find-coding.ts';
 import { gather } from '../encodings/sequences/gather.ts';
 import type { ColumnValues } from '../segments/column-builder.ts';
 import { hasEmptyText } from './column-sketch.ts';
-import type { Range } from '../../../ir/range.ts';
 
 /** Longer text would swell the catalog. */
 const MAX_TEXT_BYTES = 256;

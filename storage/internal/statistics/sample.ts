@@ -4,9 +4,9 @@ import { mix } from '../../hash.ts';
 import { scalarAt } from '../../vectors/vector.ts';
 import { pickedRows, rowAt, type Selection } from '../encodings/selection.ts';
 import type { RowGroup } from '../segment.ts';
+import { isLive, liveSelection } from '../segments/live-rows.ts';
 import { readVector } from '../segments/reader.ts';
 import { MIN_SAMPLED_ROWS, SLICES, sampledRow } from './segment-sample.ts';
-import { isLive, liveSelection } from '../segments/live-rows.ts';
 
 /** Filters are evaluated on the sample while planning, so it is small. It tells a share to within a few percent. */
 const SAMPLE_ROWS = 512;

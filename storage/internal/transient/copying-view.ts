@@ -14,8 +14,8 @@ import type {
 } from '../../../ir/sources/table-source.ts';
 import { familyOf, INTEGER } from '../../../ir/types.ts';
 import { once } from '../../once.ts';
-import { isListType } from '../nested/split.ts';
 import { type CodedColumn, codeEveryRow } from '../dictionaries/merged-dictionary.ts';
+import { isListType } from '../nested/split.ts';
 import type { Table } from '../table.ts';
 import type { SymbolTables } from './symbol-codes.ts';
 

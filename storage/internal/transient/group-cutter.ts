@@ -1,7 +1,7 @@
 import { FULL_TEXT_BYTES } from '../segments/group-builder.ts';
 import { checkTextBytes } from '../segments/text-builder.ts';
-import { copyOf, type TransientSlice } from './transient-rows.ts';
 import { BYTES_PER_CODE, SliceCutter } from './slice-cutter.ts';
+import { copyOf, type TransientSlice } from './transient-rows.ts';
 
 /** Cuts an encoding sink's slices into row groups. It copies only the rows that have to wait for more. */
 export class GroupCutter extends SliceCutter<TransientSlice> {

@@ -1,9 +1,9 @@
 import type { SymbolCoded } from '../../../ir/formats/encoded.ts';
+import { viewOf } from '../../bytes.ts';
 import { MAX_SYMBOL_BYTES } from '../../kernels/symbols.ts';
 import { symbolTableOf } from '../encodings/symbols/symbol-table.ts';
 import type { ColumnValues } from '../segments/column-builder.ts';
 import type { TransientColumn } from './transient-rows.ts';
-import { viewOf } from '../../bytes.ts';
 
 /** The symbol tables of a column, by their numbers. Number 0 stands for text that is not in symbols. */
 export type SymbolTables = readonly (Pick<SymbolCoded, 'dictionary' | 'ratio'> | undefined)[];

@@ -1,5 +1,5 @@
+import { copyBytes, viewOf } from '../../bytes.ts';
 import type { TransientColumn } from './transient-rows.ts';
-import { copyBytes } from '../../bytes.ts';
 
 /** For each of `rows` rows, the one to take of some that have these numbers among them. One in between repeats a neighbour. */
 export function spreadingPicks(numbers: Uint16Array, rows: number): Int32Array {

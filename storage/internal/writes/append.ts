@@ -1,8 +1,8 @@
 import type { Resumable } from '../../../ir/resumable.ts';
+import { withStoredMerges } from '../dictionaries/stored-merges.ts';
 import { checkKeys } from '../keys/check.ts';
 import type { RowGroup } from '../segment.ts';
 import type { GroupDestination } from '../segments/group-builder.ts';
-import { withStoredMerges } from '../dictionaries/stored-merges.ts';
 import { Table } from '../table.ts';
 import { extendGroups } from './tail.ts';
 

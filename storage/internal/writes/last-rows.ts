@@ -2,8 +2,8 @@ import { bitmapOf } from '../../bitmap.ts';
 import { withBlocks } from '../../memory/block.ts';
 import { rowAt } from '../encodings/selection.ts';
 import type { RowGroup } from '../segment.ts';
-import { Table } from '../table.ts';
 import { liveSelection } from '../segments/live-rows.ts';
+import { Table } from '../table.ts';
 
 /** A table of another's last rows, which is where a write leaves those that it adds or updates. It copies no segment. */
 export function lastRows(table: Table, count: number): Table {

@@ -2,10 +2,10 @@ import { SinterError } from '../../../ir/errors.ts';
 import { withPauses } from '../../../ir/resumable.ts';
 import { takeRows } from '../../vectors/gather.ts';
 import { type Rows, valueAt } from '../../vectors/vector.ts';
+import { loadBatches } from '../loading/load.ts';
 import type { LoadThreads } from '../loading/row-group-task.ts';
 import type { Table } from '../table.ts';
 import { type ChangedTable, deleteRows } from './delete.ts';
-import { loadBatches } from '../loading/load.ts';
 
 export const changedTwice = (table: Table): SinterError =>
   new SinterError('TOO_MANY_ROWS', `the statement would change a row of "${table.name}" a second time`);

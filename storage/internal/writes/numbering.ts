@@ -8,9 +8,9 @@ import type { RowGroup } from '../segment.ts';
 import type { ColumnBuilder } from '../segments/column-builder.ts';
 import { encodeSegment } from '../segments/encode.ts';
 import { builderFor } from '../segments/group-builder.ts';
+import { isLive } from '../segments/live-rows.ts';
 import { Table } from '../table.ts';
 import { appendGroups } from './append.ts';
-import { isLive } from '../segments/live-rows.ts';
 
 // Many rows get their serial numbers a segment at a time. They are first loaded without them, on all threads.
 

@@ -1,11 +1,11 @@
 import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import { type Resumable, withoutPauses } from '../../../ir/resumable.ts';
 import type { RowGroup } from '../segment.ts';
+import { DeferringBuilder } from '../segments/deferring-builder.ts';
 import type { GroupDestination } from '../segments/group-builder.ts';
+import { liveSelection } from '../segments/live-rows.ts';
 import { unlessDeclined } from '../segments/proposal.ts';
 import { readVector } from '../segments/reader.ts';
-import { liveSelection } from '../segments/live-rows.ts';
-import { DeferringBuilder } from '../segments/deferring-builder.ts';
 
 /** Groups up to this size are always merged: that costs next to nothing, and a small table stays in one piece. */
 const TINY_ROWS = 256;

@@ -3,10 +3,10 @@ import { withPauses } from '../../../ir/resumable.ts';
 import { clearBit, fullBitmap } from '../../bitmap.ts';
 import { takeRows } from '../../vectors/gather.ts';
 import type { Rows, Vector } from '../../vectors/vector.ts';
+import { loadBatches } from '../loading/load.ts';
 import type { LoadThreads } from '../loading/row-group-task.ts';
 import type { Table } from '../table.ts';
 import { type ChangedTable, deleteRows } from './delete.ts';
-import { loadBatches } from '../loading/load.ts';
 
 /** So many rows are copied between pauses when some must be left out. */
 const BATCH_ROWS = 4096;

@@ -3,6 +3,7 @@ import type { ScanSource } from '../../../../ir/pipelines/program.ts';
 import type { Wait } from '../../../../ir/resumable.ts';
 import type { PreparedGroup } from '../../../../ir/sources/row-group.ts';
 import { pickedRows, rowRange, type Selection } from '../../../../storage/internal/encodings/selection.ts';
+import { liveRows } from '../../../../storage/internal/segments/live-rows.ts';
 import { type GroupVisit, pushdownOf, stretchesOf, visitRowGroups } from '../../row-groups.ts';
 import type { RunningBound } from '../../running-bound.ts';
 import { BATCH_ROWS, Scratch } from '../scratch.ts';
@@ -11,7 +12,6 @@ import { type PackedTest, testPicks, testRows } from './packed-test.ts';
 import { groupFilter } from './scan-filters.ts';
 import { groupReaders } from './segment-readers.ts';
 import type { SourceBatch } from './source-batch.ts';
-import { liveRows } from '../../../../storage/internal/segments/live-rows.ts';
 
 /** How many rows a filter has been given so far, and how many it has kept. */
 interface Score {

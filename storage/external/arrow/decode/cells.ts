@@ -1,12 +1,12 @@
 import type { Datum, Scalar } from '../../../../ir/scalar.ts';
 import { parseScalar } from '../../../../ir/scalar.ts';
 import { blobOf } from '../../../../ir/types/forms/blob.ts';
+import { bytesBetween, viewOf } from '../../../bytes.ts';
 import { checkedText } from '../../interchange/decoding.ts';
 import { recordedJson } from '../../interchange/recorded-types.ts';
 import { type ArrowArray, offsetAt } from '../array.ts';
 import { type DictionaryType, type FlatType, INLINE_BYTES, VIEW_BYTES } from '../metadata/schema.ts';
 import { fixedDecodingOf, integerAt } from '../types.ts';
-import { bytesBetween, viewOf } from '../../../bytes.ts';
 
 /** Reads one row of an array, and throws an Error if it is damaged. */
 export type RowReader<T> = (row: number) => T;

@@ -4,12 +4,12 @@ import { MAX_TEXT_LENGTH } from '../../../../ir/long-text.ts';
 import type { Scalar } from '../../../../ir/scalar.ts';
 import { isNested } from '../../../../ir/types.ts';
 import type { Vector } from '../../../vectors/vector.ts';
+import type { Notify } from '../../files/faults.ts';
 import { checkedVector } from '../../interchange/decoding.ts';
 import type { ArraySlice, ArrowArray } from '../array.ts';
-import { codedReader, entryReader, flatReader, type RowReader } from './cells.ts';
 import { arrowDamage } from '../damage.ts';
+import { codedReader, entryReader, flatReader, type RowReader } from './cells.ts';
 import { jsonReader, packedReader } from './nested.ts';
-import type { Notify } from '../../files/faults.ts';
 
 /** The general way through a column of any type, row by row. */
 export class ColumnDecoder {

@@ -2,13 +2,13 @@ import { checkTextLength } from '../../../../ir/long-text.ts';
 import type { Scalar } from '../../../../ir/scalar.ts';
 import { packElement } from '../../../../ir/types/nested/packed.ts';
 import { boundsOf, descriptionOf, familyOf, partsOf, type SqlType } from '../../../../ir/types.ts';
+import { viewOf } from '../../../bytes.ts';
 import { checkedVector } from '../../interchange/decoding.ts';
 import { jsonArray, jsonObject, jsonWriterOf } from '../../json/text.ts';
 import { type ArrowArray, offsetAt } from '../array.ts';
-import { codedReader, entryReader, flatReader, type RowReader, unlessNull } from './cells.ts';
 import type { IntType, NestedType } from '../metadata/schema.ts';
 import { integerAt, sqlTypeOf } from '../types.ts';
-import { viewOf } from '../../../bytes.ts';
+import { codedReader, entryReader, flatReader, type RowReader, unlessNull } from './cells.ts';
 
 /** A value's JSON, or null if it is NULL. */
 type JsonReader = RowReader<string | null>;

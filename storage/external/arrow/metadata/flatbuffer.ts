@@ -1,5 +1,5 @@
-import { checkedText } from '../../interchange/decoding.ts';
 import { viewOf } from '../../../bytes.ts';
+import { checkedText } from '../../interchange/decoding.ts';
 
 /** A length or a position of 64 bits. One beyond 2^53 is rounded, which no sound one is. */
 export function sizeAt(view: DataView, at: number): number {

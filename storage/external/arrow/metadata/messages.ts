@@ -1,7 +1,7 @@
-import type { ByteSource, Extent } from '../../files/byte-source.ts';
-import { FlatTable, sizeAt } from './flatbuffer.ts';
-import { ReadAhead } from '../read-ahead.ts';
 import { startsWith, viewOf } from '../../../bytes.ts';
+import type { ByteSource, Extent } from '../../files/byte-source.ts';
+import { ReadAhead } from '../read-ahead.ts';
+import { FlatTable, sizeAt } from './flatbuffer.ts';
 
 /** One of the messages that both of Arrow's formats are made of. Its body has not been read. */
 export interface Message {

@@ -1,7 +1,7 @@
+import type { Extent } from '../../files/byte-source.ts';
 import { type FlatTable, type FlatVector, sizeAt } from './flatbuffer.ts';
 import type { Message } from './messages.ts';
 import { type ArrowField, type ArrowType, VIEW_BYTES } from './schema.ts';
-import type { Extent } from '../../files/byte-source.ts';
 
 /** What a buffer holds. A union's type of each row and a dictionary's codes count as values. */
 export type BufferRole = 'validity' | 'offsets' | 'sizes' | 'values';

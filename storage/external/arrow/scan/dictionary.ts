@@ -5,22 +5,22 @@ import { type Dictionary, GROUP_ROWS } from '../../../../ir/formats/encoded.ts';
 import { contains } from '../../../../ir/range.ts';
 import { indexInSorted } from '../../../../ir/scalar.ts';
 import { VARCHAR } from '../../../../ir/types.ts';
+import { bytesIn } from '../../../bytes.ts';
 import { plainArray } from '../../../internal/encodings/arrangements/plain.ts';
 import { entriesOf } from '../../../internal/encodings/dictionary-entries.ts';
 import { findCoding } from '../../../internal/encodings/sequences/find-coding.ts';
+import { sequenceOfTexts } from '../../../internal/segments/text-builder.ts';
 import { ARROW } from '../../../kernels/arrow.ts';
 import { HeapBytes } from '../../../memory/heap-bytes.ts';
 import type { Memory } from '../../../memory/memory.ts';
+import { rowsIn } from '../../../row-counts.ts';
 import type { ArraySlice } from '../array.ts';
 import { ColumnDecoder } from '../decode/column-decoder.ts';
-import type { ArrowSource } from '../read.ts';
 import type { RecordBatch } from '../metadata/record-batch.ts';
 import type { DictionaryType } from '../metadata/schema.ts';
+import type { ArrowSource } from '../read.ts';
 import { StagedNumbers } from './numbers.ts';
 import type { StagedSegment } from './staging.ts';
-import { bytesIn } from '../../../bytes.ts';
-import { sequenceOfTexts } from '../../../internal/segments/text-builder.ts';
-import { rowsIn } from '../../../row-counts.ts';
 
 /** The most bytes of a column's dictionaries that are worth reading to plan a query. */
 const MAX_STORED_BYTES = 16 * 2 ** 20;
@@ -68,8 +68,7 @@ export class MergedDictionary {
         const parts = batch.dictionaries.get(type.id);
         if (!parts || ids.has(parts)) continue;
         storedBytes += parts.reduce((sum, { body }) => sum + body.length, 0);
-        if (storedBytes > MAX_STORED_BYTES || rowsIn(parts) > GROUP_ROWS)
-          return undefined;
+        if (storedBytes > MAX_STORED_BYTES || rowsIn(parts) > GROUP_ROWS) return undefined;
         const entries = await entriesIn({ file, position }, batch, type.id);
         if (!entries) return undefined;
         ids.set(parts, entries.map(idOf));

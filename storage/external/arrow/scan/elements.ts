@@ -13,17 +13,17 @@ import {
 } from '../../../../ir/sources/statistics.ts';
 import type { RequestedColumn, SourceColumn, TableSource } from '../../../../ir/sources/table-source.ts';
 import { BOOLEAN, partsOf } from '../../../../ir/types.ts';
+import { validityOf } from '../../../bitmap.ts';
 import { repeatedFormat, repeatedSegment, storedLengths } from '../../../internal/nested/repeated.ts';
 import { READERS } from '../../../internal/segments/reader.ts';
 import { BlockScope } from '../../../memory/block.ts';
 import type { Memory } from '../../../memory/memory.ts';
 import type { BatchPiece } from '../bodies.ts';
+import type { RecordBatch } from '../metadata/record-batch.ts';
 import { type ArrowPart, splitPart } from '../parts.ts';
 import type { ArrowSource } from '../read.ts';
-import type { RecordBatch } from '../metadata/record-batch.ts';
 import type { FileScan, ScannedColumn } from './file-scan.ts';
 import { parentsOf } from './parents.ts';
-import { validityOf } from '../../../bitmap.ts';
 
 /** What the table of some files offers to a scan of their elements. */
 export interface ArrowScans {

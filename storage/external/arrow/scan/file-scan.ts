@@ -8,18 +8,18 @@ import { builderFor } from '../../../internal/segments/group-builder.ts';
 import { spelledOut } from '../../../internal/segments/indexed-vector.ts';
 import { BlockScope } from '../../../memory/block.ts';
 import type { Memory } from '../../../memory/memory.ts';
+import { rowsIn, rowsPerGroup } from '../../../row-counts.ts';
 import { inCommonType } from '../../interchange/convert.ts';
 import type { ArraySlice, ArrowArray } from '../array.ts';
 import type { BatchPiece } from '../bodies.ts';
 import { ColumnDecoder } from '../decode/column-decoder.ts';
+import { type RecordBatch, storedBytesOf } from '../metadata/record-batch.ts';
 import { type ArrowPart, arrayOfPart } from '../parts.ts';
 import type { ArrowPass, ArrowSource } from '../read.ts';
-import { type RecordBatch, storedBytesOf } from '../metadata/record-batch.ts';
 import type { MergedDictionary } from './dictionary.ts';
 import { plainElementOf, stageNumbers } from './numbers.ts';
 import { type StagedSegment, storeSegment } from './staging.ts';
 import { stageTexts } from './texts.ts';
-import { rowsIn, rowsPerGroup } from '../../../row-counts.ts';
 
 /** A group joins at most this many small batches. */
 const MAX_PIECES = 256;

@@ -2,13 +2,13 @@ import type { FormatElement } from '../../../../ir/format.ts';
 import { type Encoded, padded } from '../../../../ir/formats/encoded.ts';
 import { contains, INT32, INT64, type Range } from '../../../../ir/range.ts';
 import { boundsOf, familyOf, MILLIS_PER_DAY, type SqlType } from '../../../../ir/types.ts';
+import { viewOf } from '../../../bytes.ts';
 import { ELEMENT_BYTES } from '../../../internal/encodings/arrangements/plain.ts';
 import { ARROW, arrowBench } from '../../../kernels/arrow.ts';
+import { rowsIn } from '../../../row-counts.ts';
 import type { ArraySlice } from '../array.ts';
 import type { ArrowType } from '../metadata/schema.ts';
 import { type StagedSegment, stageBits, stageValidity, stageValues } from './staging.ts';
-import { viewOf } from '../../../bytes.ts';
-import { rowsIn } from '../../../row-counts.ts';
 
 /** The values of some slices on their way through the kernels. They have a filler under each NULL once they are loaded. */
 export class StagedNumbers {

@@ -1,7 +1,7 @@
 import { GROUP_ROWS } from '../../../../ir/formats/encoded.ts';
+import { bytesBetween, viewOf } from '../../../bytes.ts';
 import { type ArrowArray, offsetAt } from '../array.ts';
 import type { BatchPiece } from '../bodies.ts';
-import { bytesBetween, viewOf } from '../../../bytes.ts';
 
 /** The lists that some rows of a child belong to. */
 interface Parents {

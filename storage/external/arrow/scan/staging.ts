@@ -1,11 +1,11 @@
 import { type Encoded, padded } from '../../../../ir/formats/encoded.ts';
 import type { Range } from '../../../../ir/range.ts';
 import type { EncodedSegment } from '../../../../ir/sources/row-group.ts';
+import { aligned, bytesBetween } from '../../../bytes.ts';
 import { ARROW, type ArrowBench } from '../../../kernels/arrow.ts';
 import type { BlockScope } from '../../../memory/block.ts';
-import type { ArraySlice } from '../array.ts';
-import { bytesBetween, aligned } from '../../../bytes.ts';
 import { rowsIn } from '../../../row-counts.ts';
+import type { ArraySlice } from '../array.ts';
 
 /** A segment that lies in the kernels' memory, with its validity in the usual place. */
 export interface StagedSegment {

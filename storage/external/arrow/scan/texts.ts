@@ -1,10 +1,10 @@
+import { bytesBetween, viewOf } from '../../../bytes.ts';
 import { checkTextBytes } from '../../../internal/segments/text-builder.ts';
 import { ARROW, arrowBench, REFUSED } from '../../../kernels/arrow.ts';
+import { rowsIn } from '../../../row-counts.ts';
 import { type ArraySlice, offsetAt } from '../array.ts';
 import { VIEW_BYTES } from '../metadata/schema.ts';
 import { type StagedSegment, stageValidity, stageValues } from './staging.ts';
-import { bytesBetween, viewOf } from '../../../bytes.ts';
-import { rowsIn } from '../../../row-counts.ts';
 
 /** Texts that lie end to end, with one more offset than there are rows. */
 interface Texts {

@@ -1,10 +1,10 @@
 import { foldName } from '../../../../ir/catalog.ts';
 import { SinterError } from '../../../../ir/errors.ts';
 import type { ReadOptions } from '../../../../ir/files.ts';
+import { invalidFile } from '../../files/faults.ts';
 import { distinctNames, normalizedName } from '../../interchange/names.ts';
 import type { SampleRow } from './sample.ts';
 import { commonestWidth, usedWidth } from './shape.ts';
-import { invalidFile } from '../../files/faults.ts';
 
 /** Last fields that are empty in every row, the header too, come of delimiters at the ends of the lines. */
 function widthOf(

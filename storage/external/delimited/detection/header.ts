@@ -2,10 +2,10 @@ import { foldName, indexOfName } from '../../../../ir/catalog.ts';
 import type { FileColumn, ReadOptions } from '../../../../ir/files.ts';
 import { excerpt } from '../../../../ir/types/invalid.ts';
 import { familyOf } from '../../../../ir/types.ts';
+import { invalidFile, type Notify } from '../../files/faults.ts';
 import { castOf } from '../../text/inference/reading.ts';
 import type { SampleRow } from './sample.ts';
 import { hasNameAboveValues, looksLikeValue } from './shape.ts';
-import { invalidFile, type Notify } from '../../files/faults.ts';
 
 const isYear = (cell: string | undefined): boolean => /^(1[89]|20)\d\d$/.test(cell ?? '');
 

@@ -1,15 +1,15 @@
 import type { FileColumn, ReadOptions } from '../../../../ir/files.ts';
 import { excerpt } from '../../../../ir/types/invalid.ts';
-import type { TextFile } from '../../text/text-file.ts';
+import { invalidFile, type Notify } from '../../files/faults.ts';
 import { readHead } from '../../text/head.ts';
-import { checkNamedColumns, namesOf } from './column-names.ts';
+import type { TextFile } from '../../text/text-file.ts';
 import { type CsvDialect, isPlain, plainKin } from '../dialect.ts';
-import { findHeader } from './header.ts';
 import { type Leniency, leniencyOf } from '../irregular/leniency.ts';
 import { escapesLate, provenWidthOf } from '../irregular/lessons.ts';
+import { checkNamedColumns, namesOf } from './column-names.ts';
+import { findHeader } from './header.ts';
 import { FileSample, type SampleRow } from './sample.ts';
 import { sniff } from './sniff.ts';
-import { invalidFile, type Notify } from '../../files/faults.ts';
 
 /** How a delimited file is laid out. */
 export interface DelimitedLayout {

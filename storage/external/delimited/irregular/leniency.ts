@@ -1,7 +1,7 @@
 import type { ReadOptions } from '../../../../ir/files.ts';
-import type { CsvDialect } from '../dialect.ts';
 import type { SampleRow } from '../detection/sample.ts';
 import { hasWidth } from '../detection/shape.ts';
+import type { CsvDialect } from '../dialect.ts';
 
 /** The irregularities that a file may have without being refused. */
 export interface Leniency {

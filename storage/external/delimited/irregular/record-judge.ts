@@ -1,15 +1,15 @@
 import { excerpt } from '../../../../ir/types/invalid.ts';
+import { SPACE, TAB } from '../../../kernels/text.ts';
 import { decodeText } from '../../../utf8.ts';
-import type { TextFile } from '../../text/text-file.ts';
+import { faultOf, type Notify } from '../../files/faults.ts';
 import { Tally, type ValueCheck, valueCheckFor } from '../../text/rejects.ts';
+import type { TextFile } from '../../text/text-file.ts';
 import type { TextTable } from '../../text/text-table.ts';
 import type { StreamWindow } from '../../text/window.ts';
-import { escapeAdvice } from '../dialect.ts';
 import type { DelimitedLayout } from '../detection/layout.ts';
+import { escapeAdvice } from '../dialect.ts';
 import { type NullSpellings, nullSpellingsOf } from '../null-spellings.ts';
 import type { LenientScanner } from './scanner.ts';
-import { type Notify, faultOf } from '../../files/faults.ts';
-import { SPACE, TAB } from '../../../kernels/text.ts';
 
 /** A comment, or the count that psql and sqlcmd print under a table. */
 const REMARK = /^(?:#+(?:\s|$)|#\p{L}+:? |\(\d+ rows?(?: affected)?\)\s*$)/u;

@@ -1,12 +1,12 @@
+import { copyBytes } from '../../../bytes.ts';
 import { LINE_FEED } from '../../../kernels/text.ts';
 import type { FilePass } from '../../text/load.ts';
 import { StreamWindow } from '../../text/window.ts';
-import { byteOf, type CsvDialect } from '../dialect.ts';
 import type { DelimitedLayout } from '../detection/layout.ts';
+import { byteOf, type CsvDialect } from '../dialect.ts';
 import { learnIrregularity } from './lessons.ts';
 import { RecordJudge } from './record-judge.ts';
 import { LenientScanner } from './scanner.ts';
-import { copyBytes } from '../../../bytes.ts';
 
 /**
  * The kernels know only plain dialects and well-formed records. Any other file is rewritten on its way to them, so that

@@ -1,8 +1,8 @@
 import { BOOLEAN } from '../../../../ir/types.ts';
 import { counting } from '../../../internal/encodings/selection.ts';
 import type { IndexedVector } from '../../../internal/segments/indexed-vector.ts';
-import { type ColumnChunk, pagesOf } from './pages.ts';
 import type { Leaf, Levels } from '../metadata/schema.ts';
+import { type ColumnChunk, pagesOf } from './pages.ts';
 import { sqlValues } from './values.ts';
 
 /** The values of a column that is not nested, a page at a time. `room` gives an array that may be reused. */

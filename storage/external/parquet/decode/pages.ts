@@ -1,14 +1,14 @@
+import { viewOf } from '../../../bytes.ts';
+import type { BytesDecompressor } from '../../codecs/codec.ts';
 import { crc32OfBytes } from '../../codecs/crc32.ts';
 import type { DecompressionBudget } from '../../files/decompression-budget.ts';
-import type { Chunk } from '../metadata/chunk.ts';
-import type { Encoding } from '../metadata/enumerations.ts';
-import { decodeHybrid, hybridOfPacked, startsWithRun } from './hybrid.ts';
 import { leadingDeltas } from '../library/encodings.ts';
 import type { SchemaTree } from '../library/metadata.ts';
-import { type PageHeader, readPageHeader, isDataPage } from '../metadata/page-header.ts';
-import { viewOf } from '../../../bytes.ts';
+import type { Chunk } from '../metadata/chunk.ts';
+import type { Encoding } from '../metadata/enumerations.ts';
 import { maxDefinitionOf, maxRepetitionOf } from '../metadata/levels.ts';
-import type { BytesDecompressor } from '../../codecs/codec.ts';
+import { isDataPage, type PageHeader, readPageHeader } from '../metadata/page-header.ts';
+import { decodeHybrid, hybridOfPacked, startsWithRun } from './hybrid.ts';
 
 /** The bytes of one leaf column in one row group. */
 export interface ColumnChunk {

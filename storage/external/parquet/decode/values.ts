@@ -1,13 +1,13 @@
 import { familyOf } from '../../../../ir/types.ts';
+import { viewOf } from '../../../bytes.ts';
 import type { Utf8 } from '../../../internal/encodings/sequence.ts';
+import { limbsIn, readSafeIntegers } from '../../../internal/encodings/sequences/limbs.ts';
 import type { IndexedVector } from '../../../internal/segments/indexed-vector.ts';
 import { checkedText, checkedVector, type Decoding, safeBoundsOf } from '../../interchange/decoding.ts';
-import { decodeHybrid } from './hybrid.ts';
 import { decodedValues } from '../library/encodings.ts';
-import { type ColumnChunk, type EncodedValues, prefixed } from './pages.ts';
 import { type Physical, TEXT_DECODING } from '../metadata/types.ts';
-import { viewOf } from '../../../bytes.ts';
-import { readSafeIntegers, limbsIn } from '../../../internal/encodings/sequences/limbs.ts';
+import { decodeHybrid } from './hybrid.ts';
+import { type ColumnChunk, type EncodedValues, prefixed } from './pages.ts';
 
 /** The values that some bytes hold, in their SQL type. Plain text and numbers need no call for each. */
 export function sqlValues(

@@ -1,9 +1,9 @@
 import { DEFAULT_PARSERS } from 'hyparquet/src/convert.js';
 import { readDataPage } from 'hyparquet/src/datapage.js';
 import { deltaBinaryUnpack } from 'hyparquet/src/delta.js';
+import { viewOf } from '../../../bytes.ts';
 import type { ColumnChunk, EncodedValues } from '../decode/pages.ts';
 import type { Physical } from '../metadata/types.ts';
-import { viewOf } from '../../../bytes.ts';
 
 /** The integers with which some bytes start, in the encoding DELTA_BINARY_PACKED. */
 export function leadingDeltas(bytes: Uint8Array, count: number): Int32Array {

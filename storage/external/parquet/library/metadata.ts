@@ -1,7 +1,7 @@
 import { type FileMetaData, parquetMetadata, parquetSchema, type SchemaTree } from 'hyparquet';
 import { deserializeTCompactProtocol } from 'hyparquet/src/thrift.js';
+import { joined, viewOf } from '../../../bytes.ts';
 import { decodeText } from '../../../utf8.ts';
-import { viewOf, joined } from '../../../bytes.ts';
 
 export type { SchemaElement, SchemaTree } from 'hyparquet';
 

@@ -3,10 +3,10 @@ import { writePageHeader } from 'hyparquet-writer/src/datapage.js';
 import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
 import type { FileColumn, PageCodec } from '../../../../ir/files.ts';
 import { descriptionOf, type SqlType } from '../../../../ir/types.ts';
+import { rowsIn } from '../../../row-counts.ts';
 import { leafKeyOf, recordedJson, typeKeyOf } from '../../interchange/recorded-types.ts';
 import type { ChunkSummary } from '../write/chunk.ts';
 import { type WrittenField, writtenField } from '../write/striping.ts';
-import { rowsIn } from '../../../row-counts.ts';
 
 // The only use of hyparquet-writer, which spells page headers and footers in Thrift.
 

@@ -1,13 +1,13 @@
 import { Load } from '../../../internal/loading/load.ts';
 import { blocksOf, type RowGroup } from '../../../internal/segment.ts';
 import type { Table } from '../../../internal/table.ts';
+import { rowsIn } from '../../../row-counts.ts';
 import type { AppendedValues } from '../../interchange/append.ts';
 import type { ParquetSource } from '../read.ts';
 import { type PlannedPart, SourceGroup } from './source-group.ts';
 import type { ParquetSplit, Rounding, SplitPart } from './split.ts';
 import { SplitEncoder } from './split-encoder.ts';
 import { type Stretch, stretchesOf } from './stretches.ts';
-import { rowsIn } from '../../../row-counts.ts';
 
 /** A stretch of up to so many groups is one split. A longer one is cut into splits of at least so many. */
 const [MAX_UNCUT_GROUPS, SPLIT_GROUPS] = [5, 2];

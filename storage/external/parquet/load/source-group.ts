@@ -3,12 +3,12 @@ import { contains, INT64, intersect } from '../../../../ir/range.ts';
 import type { Scalar } from '../../../../ir/scalar.ts';
 import { factsOfType } from '../../../../ir/sources/statistics.ts';
 import type { DefaultValue } from '../../../../ir/statement.ts';
+import { aligned } from '../../../bytes.ts';
 import type { Chunk } from '../metadata/chunk.ts';
-import type { ParquetSource } from '../read.ts';
 import { heldRange, pageEncodingOf, physicalOf } from '../paged/physical-forms.ts';
+import type { ParquetSource } from '../read.ts';
 import type { ChunkForm, SplitPart } from './split.ts';
 import { StoredChunk } from './stored-chunk.ts';
-import { aligned } from '../../../bytes.ts';
 
 type SourceColumn = { readonly chunk: Chunk; readonly form: ChunkForm } | { readonly value: Scalar };
 

@@ -4,10 +4,10 @@ import { PausingBuilder } from '../../../internal/loading/pausing-builder.ts';
 import type { RowGroup } from '../../../internal/segment.ts';
 import { builderFor, FULL_TEXT_BYTES, type GroupDestination } from '../../../internal/segments/group-builder.ts';
 import type { Memory } from '../../../memory/memory.ts';
+import { rowsIn } from '../../../row-counts.ts';
 import { loadPageReader } from '../paged/fill-segment.ts';
 import { SliceReader } from './slice-reader.ts';
 import type { ParquetSplit, Rounding, SplitPart } from './split.ts';
-import { rowsIn } from '../../../row-counts.ts';
 
 /** Makes row groups of splits. It opens their pages in a memory, and keeps its builders from one split to the next. */
 export class SplitEncoder {

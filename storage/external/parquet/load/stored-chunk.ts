@@ -1,4 +1,4 @@
-import { readPageHeader, isDataPage } from '../metadata/page-header.ts';
+import { isDataPage, readPageHeader } from '../metadata/page-header.ts';
 
 interface DataPage {
   readonly start: number;

@@ -1,3 +1,4 @@
+import type { Extent } from '../../files/byte-source.ts';
 import {
   CODECS,
   type Codec,
@@ -8,7 +9,6 @@ import {
   type PhysicalType,
 } from './enumerations.ts';
 import type { ThriftReader } from './thrift.ts';
-import type { Extent } from '../../files/byte-source.ts';
 
 /** A chunk's bounds, each in the plain encoding, but text without its length. */
 export interface StoredBounds {

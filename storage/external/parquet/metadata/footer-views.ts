@@ -3,15 +3,15 @@ import { jsonOf } from '../../../../ir/json/javascript.ts';
 import { formatScalar, type Scalar } from '../../../../ir/scalar.ts';
 import { blobOf } from '../../../../ir/types/forms/blob.ts';
 import { BIGINT, BLOB, BOOLEAN, type SqlType, typeName, VARCHAR } from '../../../../ir/types.ts';
+import { viewOf } from '../../../bytes.ts';
 import { decodeText } from '../../../utf8.ts';
 import type { Rows } from '../../../vectors/vector.ts';
+import { damaged } from '../../files/faults.ts';
 import { checkedVector } from '../../interchange/decoding.ts';
-import { CODECS, ENCODINGS, PHYSICAL_TYPES } from './enumerations.ts';
 import type { ParquetFile } from '../file.ts';
 import { type SchemaElement, type SchemaTree, ThriftStruct } from '../library/metadata.ts';
+import { CODECS, ENCODINGS, PHYSICAL_TYPES } from './enumerations.ts';
 import { decodingOf, type LeafElement, type Physical } from './types.ts';
-import { viewOf } from '../../../bytes.ts';
-import { damaged } from '../../files/faults.ts';
 
 // A footer as tables, with the columns that DuckDB gives them. The numbers are those of the fields in parquet.thrift.
 // What DuckDB holds in a map, a struct or a list is JSON here.

@@ -1,7 +1,7 @@
+import { viewOf } from '../../../bytes.ts';
 import { decodeText } from '../../../utf8.ts';
 import type { ByteSource } from '../../files/byte-source.ts';
 import { ThriftReader } from './thrift.ts';
-import { viewOf } from '../../../bytes.ts';
 
 export interface RowGroup {
   readonly rows: number;

@@ -1,9 +1,9 @@
 import { bytesOfBlob } from '../../../../ir/types/forms/blob.ts';
+import { viewOf } from '../../../bytes.ts';
 import { decodeText } from '../../../utf8.ts';
 import { readMessage } from '../../arrow/metadata/messages.ts';
 import type { ArrowField, ArrowType } from '../../arrow/metadata/schema.ts';
 import { readSchema } from '../../arrow/metadata/stored-schema.ts';
-import { viewOf } from '../../../bytes.ts';
 
 // Parquet has no type for a duration, nor for times in seconds. Writers store those as integers, or as times of day, and
 // tell in the file's metadata what they meant. Metadata that cannot be understood is passed over.

@@ -4,11 +4,11 @@ import type { Decoding } from '../../interchange/decoding.ts';
 import { distinctNames } from '../../interchange/names.ts';
 import { leafKeyOf, recordedJson, TYPE_KEY, typeKeyOf } from '../../interchange/recorded-types.ts';
 import { jsonTypeOf } from '../../json/text.ts';
+import { type SchemaTree, schemaTreeOf } from '../library/metadata.ts';
+import { nestedTypeOf } from '../nested/types.ts';
 import type { PhysicalType } from './enumerations.ts';
 import type { Footer } from './footer.ts';
-import { type SchemaTree, schemaTreeOf } from '../library/metadata.ts';
 import { type MeantLeaf, meaningsOf } from './meanings.ts';
-import { nestedTypeOf } from '../nested/types.ts';
 import { columnDecodingOf, isUnsigned, type LeafElement, type Physical } from './types.ts';
 
 /** A column that is in no list or map. */

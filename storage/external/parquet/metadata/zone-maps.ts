@@ -1,10 +1,10 @@
 import { compareData, type Datum } from '../../../../ir/scalar.ts';
 import type { Bounds, ZoneMap } from '../../../../ir/sources/zone-map.ts';
+import { viewOf } from '../../../bytes.ts';
 import { strictText } from '../../../utf8.ts';
 import type { Chunk } from './chunk.ts';
 import type { Leaf } from './schema.ts';
 import { TEXT_DECODING } from './types.ts';
-import { viewOf } from '../../../bytes.ts';
 
 /** A stored bound as a value of the column's SQL type, if that type is in the same order. */
 function boundOf(bytes: Uint8Array | undefined, { type, typeLength, decoding }: Leaf): Datum | undefined {

@@ -1,8 +1,8 @@
 import { BOOLEAN, type SqlType, sameType } from '../../../../ir/types.ts';
 import type { SchemaTree } from '../library/metadata.ts';
+import { maxDefinitionOf, maxRepetitionOf } from '../metadata/levels.ts';
 import { type Field, type Levels, leafOf, type Part } from '../metadata/schema.ts';
 import { isRepeated } from './nodes.ts';
-import { maxDefinitionOf, maxRepetitionOf } from '../metadata/levels.ts';
 
 // A leaf of a list has an *entry* for each element, and one for each list that is empty or NULL. Taken as rows, the
 // entries are a flat column. Their levels tell which are elements, and where the file's rows start.

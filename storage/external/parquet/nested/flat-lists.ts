@@ -1,19 +1,19 @@
 import { HEADER, packElement } from '../../../../ir/types/nested/packed.ts';
 import { descriptionOf, type SqlType } from '../../../../ir/types.ts';
+import { joined, viewOf } from '../../../bytes.ts';
 import { counting } from '../../../internal/encodings/selection.ts';
 import type { Utf8 } from '../../../internal/encodings/sequence.ts';
+import { limbsOfNumbers } from '../../../internal/encodings/sequences/limbs.ts';
 import { packTexts, packWords, WORD } from '../../../internal/nested/pack.ts';
 import type { IndexedVector } from '../../../internal/segments/indexed-vector.ts';
 import { SOURCE_BATCH_ROWS } from '../../interchange/batches.ts';
 import { textColumn } from '../../writing/from-vectors.ts';
 import { type ColumnChunk, type Page, pagesOf } from '../decode/pages.ts';
+import { sqlValues } from '../decode/values.ts';
+import { maxDefinitionOf } from '../metadata/levels.ts';
 import type { Part } from '../metadata/schema.ts';
 import { decodingOf } from '../metadata/types.ts';
-import { sqlValues } from '../decode/values.ts';
 import { disagreement } from './leaf-cursor.ts';
-import { viewOf, joined } from '../../../bytes.ts';
-import { limbsOfNumbers } from '../../../internal/encodings/sequences/limbs.ts';
-import { maxDefinitionOf } from '../metadata/levels.ts';
 
 // The quick way to a list of plain values, or to one field of a list of structs. Each value of a page or a dictionary
 // is packed once, and a row is then a run of copies. No string is made.

@@ -1,6 +1,6 @@
 import { type ColumnChunk, type Page, pagesOf } from '../decode/pages.ts';
-import type { Physical } from '../metadata/types.ts';
 import { physicalValues } from '../decode/values.ts';
+import type { Physical } from '../metadata/types.ts';
 
 /**
  * A place in one leaf of a nested column. Each entry has two levels. Its *definition* counts the optional and repeated

@@ -1,5 +1,5 @@
-import type { SchemaTree } from '../library/metadata.ts';
 import type { ColumnChunk } from '../decode/pages.ts';
+import type { SchemaTree } from '../library/metadata.ts';
 import type { LeafElement } from '../metadata/types.ts';
 import { disagreement, LeafCursor } from './leaf-cursor.ts';
 

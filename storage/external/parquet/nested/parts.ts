@@ -4,11 +4,11 @@ import { shapeOf } from '../../../../ir/functions/typing/shaped-text.ts';
 import type { ColumnParts, SourceColumn } from '../../../../ir/sources/table-source.ts';
 import { BOOLEAN, isNested, listOf, type SqlType, sameType } from '../../../../ir/types.ts';
 import type { SchemaTree } from '../library/metadata.ts';
+import { maxDefinitionOf } from '../metadata/levels.ts';
 import { type Field, leafOf, type Part, pathsBelow, type Schema } from '../metadata/schema.ts';
 import { entryFields, listedFromIn } from './entries.ts';
 import { listIn } from './nodes.ts';
 import { storedTree } from './types.ts';
-import { maxDefinitionOf } from '../metadata/levels.ts';
 
 /** The parts of a file's nested columns, which a scan reads as it does any column. */
 interface SchemaParts {

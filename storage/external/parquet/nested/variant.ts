@@ -3,9 +3,9 @@ import { UUID_BYTES } from '../../../../ir/types/definitions/uuid.ts';
 import { blobOf } from '../../../../ir/types/forms/blob.ts';
 import { formatDecimal } from '../../../../ir/types/forms/exact.ts';
 import { BLOB, DATE, DOUBLE, REAL, type SqlType, TIME, TIMESTAMP, TIMESTAMPTZ, UUID } from '../../../../ir/types.ts';
+import { bytesBetween, viewOf } from '../../../bytes.ts';
 import { checkedText, microsFrom } from '../../interchange/decoding.ts';
 import { jsonArray, jsonObject, jsonWriterOf } from '../../json/text.ts';
-import { bytesBetween, viewOf } from '../../../bytes.ts';
 
 /** The low two bits of a value's first byte. The other six are its header. */
 const [PRIMITIVE, SHORT_TEXT, OBJECT] = [0, 1, 2];

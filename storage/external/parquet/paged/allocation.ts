@@ -1,7 +1,7 @@
+import { aligned } from '../../../bytes.ts';
+import { BlockScope } from '../../../memory/block.ts';
 import type { Memory } from '../../../memory/memory.ts';
 import { SLACK_BYTES } from './records.ts';
-import { BlockScope } from '../../../memory/block.ts';
-import { aligned } from '../../../bytes.ts';
 
 /** Lays a record and its arrays out one after another, with room between them for kernels to overrun. */
 export class Layout {

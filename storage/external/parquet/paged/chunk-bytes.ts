@@ -1,8 +1,8 @@
 import { type Wait, waitFor } from '../../../../ir/resumable.ts';
+import { joined } from '../../../bytes.ts';
 import type { Memory } from '../../../memory/memory.ts';
 import type { ByteSource, Extent } from '../../files/byte-source.ts';
 import { Allocation } from './allocation.ts';
-import { joined } from '../../../bytes.ts';
 
 /** A read that has to wait, as over a network, is worth more bytes. */
 const [MIN_LOCAL_BYTES, MIN_DISTANT_BYTES] = [2 ** 18, 2 ** 20];

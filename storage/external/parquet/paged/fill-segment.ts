@@ -1,12 +1,12 @@
 import { PADDED_ROWS } from '../../../../ir/formats/encoded.ts';
 import type { PageReader, WantedRows } from '../../../../ir/sources/pages.ts';
 import { pageKernelsIn } from '../../../kernels/pages.ts';
+import type { Codec, Decompressor } from '../../codecs/codec.ts';
 import { loadDecompressor } from '../../codecs/decompress.ts';
 import { once } from './once.ts';
 import { copyValues, type Filling, insist, openPage, pickValues, sound } from './open-page.ts';
 import { DONE, FILLER, PAGE, PAGE_ENCODINGS, PageFault, type PageRecord, SEGMENT, SEGMENT_FORMS } from './records.ts';
 import { viewsOf } from './views.ts';
-import type { Codec, Decompressor } from '../../codecs/codec.ts';
 
 /** The rows of a segment that one page holds. */
 interface Overlap {

@@ -1,5 +1,6 @@
 import { DAMAGED, OVERFLOWED, ROUNDED } from '../../../kernels/page-outcomes.ts';
 import type { PageKernels } from '../../../kernels/pages.ts';
+import type { Decompressor } from '../../codecs/codec.ts';
 import { crc32 } from '../../codecs/crc32.ts';
 import { CODECS } from '../metadata/enumerations.ts';
 import { once } from './once.ts';
@@ -15,7 +16,6 @@ import {
   VALUE_FILLER,
 } from './records.ts';
 import type { MemoryViews } from './views.ts';
-import type { Decompressor } from '../../codecs/codec.ts';
 
 /** What one thread fills one segment with. */
 export interface Filling extends MemoryViews {

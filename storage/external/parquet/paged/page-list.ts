@@ -2,7 +2,7 @@ import type { Wait } from '../../../../ir/resumable.ts';
 import type { Memory } from '../../../memory/memory.ts';
 import type { Chunk } from '../metadata/chunk.ts';
 import { CODECS } from '../metadata/enumerations.ts';
-import { type PageHeader, readPageHeader, isDataPage } from '../metadata/page-header.ts';
+import { isDataPage, type PageHeader, readPageHeader } from '../metadata/page-header.ts';
 import { Allocation, Layout } from './allocation.ts';
 import type { ChunkBytes, Piece } from './chunk-bytes.ts';
 import { type Physical, pageEncodingOf, physicalForm } from './physical-forms.ts';

@@ -4,6 +4,8 @@ import type { Pinnable } from '../../../../ir/formats/pinnable.ts';
 import { contains, type Range, SAFE_INTEGERS } from '../../../../ir/range.ts';
 import type { Datum } from '../../../../ir/scalar.ts';
 import type { EncodedSegment } from '../../../../ir/sources/row-group.ts';
+import { aligned } from '../../../bytes.ts';
+import { readPlain } from '../../../internal/encodings/arrangements/plain.ts';
 import { rowRange } from '../../../internal/encodings/selection.ts';
 import { type Memory, OVERRUN_BYTES } from '../../../memory/memory.ts';
 import type { Levels } from '../metadata/schema.ts';
@@ -24,8 +26,6 @@ import {
 } from './records.ts';
 import { encodedIn, formatOfShape, rowBytesOf, type SegmentShape } from './shapes.ts';
 import { viewsOf } from './views.ts';
-import { aligned } from '../../../bytes.ts';
-import { readPlain } from '../../../internal/encodings/arrangements/plain.ts';
 
 /** Some rows of a column chunk, and how a scan is to see them. */
 export interface SegmentPlan {

@@ -1,7 +1,7 @@
 import type { Column } from '../../../../ir/expressions/expression.ts';
 import type { ZoneMap, ZoneMaps } from '../../../../ir/sources/zone-map.ts';
-import type { Chunk } from '../metadata/chunk.ts';
 import type { ParquetFile } from '../file.ts';
+import type { Chunk } from '../metadata/chunk.ts';
 import type { Leaf } from '../metadata/schema.ts';
 import { zoneMapOf } from '../metadata/zone-maps.ts';
 

@@ -2,8 +2,8 @@ import type { Wait } from '../../../../ir/resumable.ts';
 import type { Memory } from '../../../memory/memory.ts';
 import type { Chunk } from '../metadata/chunk.ts';
 import { ChunkBytes } from '../paged/chunk-bytes.ts';
-import type { FileGroup } from './column.ts';
 import { type ChunkContents, type Page, PageList } from '../paged/page-list.ts';
+import type { FileGroup } from './column.ts';
 
 /** The pages of one row group's chunks, by the numbers of their leaves. The values and the levels of a leaf need the same. */
 export type SharedPages = Map<number, ChunkPages>;

@@ -7,20 +7,20 @@ import { boundsOf, INTEGER, typeName } from '../../../../ir/types.ts';
 import type { ColumnValues } from '../../../internal/segments/column-builder.ts';
 import { encodeSegment } from '../../../internal/segments/encode.ts';
 import { builderFor } from '../../../internal/segments/group-builder.ts';
-import { BlockScope } from '../../../memory/block.ts';
+import type { BlockScope } from '../../../memory/block.ts';
 import type { Memory } from '../../../memory/memory.ts';
 import type { Vector } from '../../../vectors/vector.ts';
 import { missingColumn } from '../../interchange/append.ts';
 import type { Reading } from '../file.ts';
-import { SegmentOwner } from '../paged/allocation.ts';
+import type { SegmentOwner } from '../paged/allocation.ts';
+import { canStayCodes, type Page } from '../paged/page-list.ts';
+import { pagedSegment } from '../paged/paged-segment.ts';
+import { heldRange, type Physical, physicalForm, physicalOf } from '../paged/physical-forms.ts';
+import { FAULTS, type FaultName } from '../paged/records.ts';
 import { ChunkPages, type SharedPages } from './chunk-pages.ts';
 import type { ColumnPart, FileGroup } from './column.ts';
 import { DecodedChunk } from './decoded-chunk.ts';
 import { type BytesDecompressors, textsOf } from './merged-dictionary.ts';
-import { type Page, canStayCodes } from '../paged/page-list.ts';
-import { pagedSegment } from '../paged/paged-segment.ts';
-import { heldRange, type Physical, physicalForm, physicalOf } from '../paged/physical-forms.ts';
-import { FAULTS, type FaultName } from '../paged/records.ts';
 import { type ScannedColumn, usualShape } from './scanned-column.ts';
 
 /** What all the chunks of a scan are read with. */

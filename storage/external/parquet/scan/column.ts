@@ -5,11 +5,11 @@ import { compareData, type Datum } from '../../../../ir/scalar.ts';
 import { type ColumnEstimates, type ColumnFacts, factsOfType } from '../../../../ir/sources/statistics.ts';
 import type { ZoneMap } from '../../../../ir/sources/zone-map.ts';
 import { familyOf, sameType } from '../../../../ir/types.ts';
-import type { ByteSource } from '../../files/byte-source.ts';
-import type { Chunk } from '../metadata/chunk.ts';
-import type { ParquetFile } from '../file.ts';
-import type { Levels } from '../metadata/schema.ts';
 import { rowsIn } from '../../../row-counts.ts';
+import type { ByteSource } from '../../files/byte-source.ts';
+import type { ParquetFile } from '../file.ts';
+import type { Chunk } from '../metadata/chunk.ts';
+import type { Levels } from '../metadata/schema.ts';
 
 /** One of Parquet's row groups, which a scan cuts into shorter ones of its own. */
 export interface FileGroup {

@@ -3,12 +3,12 @@ import type { PendingGroup } from '../../../../ir/sources/row-group.ts';
 import { type ColumnEstimates, type ColumnFacts, repeatedEstimates } from '../../../../ir/sources/statistics.ts';
 import type { RequestedColumn, SourceColumn, TableSource } from '../../../../ir/sources/table-source.ts';
 import { elementTypeOf, type MapType, sameType } from '../../../../ir/types.ts';
+import { rowsIn } from '../../../row-counts.ts';
 import { entryNames } from '../nested/entries.ts';
 import type { FileGroup } from './column.ts';
 import { ColumnSet } from './column-set.ts';
 import { ParentScan } from './parent-scan.ts';
 import { ParquetScan } from './scan.ts';
-import { rowsIn } from '../../../row-counts.ts';
 
 /** A row for each entry of some lists in Parquet files. Their leaves are scanned as flat columns are. */
 export class ParquetElements implements TableSource {

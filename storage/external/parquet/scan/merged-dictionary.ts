@@ -1,14 +1,14 @@
 import type { ValueTable } from '../../../../ir/expressions/expression.ts';
 import { compareData, lowerBound } from '../../../../ir/scalar.ts';
 import type { ZoneMap } from '../../../../ir/sources/zone-map.ts';
-import { checkedText } from '../../interchange/decoding.ts';
-import { type PageHeader, readPageHeader } from '../metadata/page-header.ts';
-import { verifyChecksum } from '../decode/pages.ts';
-import type { FileGroup, ParquetColumn } from './column.ts';
-import { physicalOf } from '../paged/physical-forms.ts';
-import { FAULTS } from '../paged/records.ts';
 import { viewOf } from '../../../bytes.ts';
 import type { BytesDecompressor } from '../../codecs/codec.ts';
+import { checkedText } from '../../interchange/decoding.ts';
+import { verifyChecksum } from '../decode/pages.ts';
+import { type PageHeader, readPageHeader } from '../metadata/page-header.ts';
+import { physicalOf } from '../paged/physical-forms.ts';
+import { FAULTS } from '../paged/records.ts';
+import type { FileGroup, ParquetColumn } from './column.ts';
 
 /** Merging is part of planning, and every scan looks each chunk's entries up again, so it is only for few of them. */
 const [MAX_STORED_BYTES, MAX_CHUNKS, MAX_PAGE_BYTES] = [2 ** 21, 4096, 2 ** 20];

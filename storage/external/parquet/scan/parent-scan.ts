@@ -10,12 +10,12 @@ import {
 import { repeatedFormat, repeatedSegment, storedLengths } from '../../../internal/nested/repeated.ts';
 import { READERS } from '../../../internal/segments/reader.ts';
 import { disagreement } from '../nested/leaf-cursor.ts';
+import { SegmentOwner } from '../paged/allocation.ts';
+import { formatOfShape } from '../paged/shapes.ts';
 import { ChunkScan } from './chunk-scan.ts';
 import type { ColumnSet } from './column-set.ts';
 import type { ParquetScan } from './scan.ts';
-import { formatOfShape } from '../paged/shapes.ts';
 import { type ScannedColumn, usualShape, zoneMapIn } from './scanned-column.ts';
-import { SegmentOwner } from '../paged/allocation.ts';
 
 const NO_FILTERS = { filters: [], positions: new Map() };
 

@@ -4,14 +4,14 @@ import type { Wait } from '../../../../ir/resumable.ts';
 import type { BorrowedGroup, EncodedSegment, PendingGroup, Pushdown } from '../../../../ir/sources/row-group.ts';
 import { mayPass, type ZoneMap } from '../../../../ir/sources/zone-map.ts';
 import { bitmapOf } from '../../../bitmap.ts';
-import { rowsThatMayPass, type RowRange } from '../pruning/rows.ts';
+import { rowsPerGroup } from '../../../row-counts.ts';
+import { SegmentOwner } from '../paged/allocation.ts';
+import { formatOfShape } from '../paged/shapes.ts';
+import { type RowRange, rowsThatMayPass } from '../pruning/rows.ts';
 import type { SharedPages } from './chunk-pages.ts';
 import { ChunkScan, type ScanContext } from './chunk-scan.ts';
 import type { FileGroup } from './column.ts';
-import { formatOfShape } from '../paged/shapes.ts';
 import { type ScannedColumn, usualShape, zoneMapIn } from './scanned-column.ts';
-import { SegmentOwner } from '../paged/allocation.ts';
-import { rowsPerGroup } from '../../../row-counts.ts';
 
 /** While one row group is scanned, this many more are on their way from a distant file. */
 const GROUPS_AHEAD = 3;

@@ -1,9 +1,9 @@
 import { contains, INT32 } from '../../../../ir/range.ts';
 import type { ZoneMap } from '../../../../ir/sources/zone-map.ts';
 import { familyOf } from '../../../../ir/types.ts';
+import type { SegmentShape } from '../paged/shapes.ts';
 import type { ParquetColumn } from './column.ts';
 import type { MergedDictionary } from './merged-dictionary.ts';
-import type { SegmentShape } from '../paged/shapes.ts';
 
 /** A column as one scan asks for it. */
 export interface ScannedColumn {

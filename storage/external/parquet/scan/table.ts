@@ -3,10 +3,13 @@ import type { PendingGroup } from '../../../../ir/sources/row-group.ts';
 import type { ColumnEstimates, ColumnFacts } from '../../../../ir/sources/statistics.ts';
 import type { ListAccess, RequestedColumn, SourceColumn, TableSource } from '../../../../ir/sources/table-source.ts';
 import type { Memory } from '../../../memory/memory.ts';
+import { rowsIn } from '../../../row-counts.ts';
+import type { Codec } from '../../codecs/codec.ts';
 import { loadBytesDecompressor } from '../../codecs/decompress.ts';
-import { unionOfColumns } from '../../interchange/append.ts';
-import { DecompressionBudget } from '../../files/decompression-budget.ts';
 import type { ByteSource } from '../../files/byte-source.ts';
+import { DecompressionBudget } from '../../files/decompression-budget.ts';
+import type { Notify } from '../../files/faults.ts';
+import { unionOfColumns } from '../../interchange/append.ts';
 import type { ParquetFile } from '../file.ts';
 import { withParts } from '../nested/parts.ts';
 import type { ScanContext } from './chunk-scan.ts';
@@ -15,9 +18,6 @@ import { ColumnSet } from './column-set.ts';
 import { ParquetElements } from './elements.ts';
 import type { BytesDecompressors } from './merged-dictionary.ts';
 import { ParquetScan } from './scan.ts';
-import type { Notify } from '../../files/faults.ts';
-import { rowsIn } from '../../../row-counts.ts';
-import type { Codec } from '../../codecs/codec.ts';
 
 /** A file, and the way to its bytes. */
 export interface TableFile {

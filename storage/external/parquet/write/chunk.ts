@@ -1,11 +1,11 @@
 import type { Workbench } from '../../../kernels/writing.ts';
+import type { Compressor } from '../../codecs/codec.ts';
 import { type Interned, intern, spelledOut } from '../../writing/interning.ts';
 import { type StagedColumn, stage, type Values } from '../../writing/staging.ts';
 import type { TaskColumn } from '../../writing/task.ts';
 import { pageHeaderBytes, type WrittenPage } from '../library/write-metadata.ts';
 import { type Bounds, boundsOf, isBytes, physicalValues, plainBytes, writePlain } from './physical.ts';
 import type { Stripe } from './striping.ts';
-import type { Compressor } from '../../codecs/codec.ts';
 
 /** What the footer needs to know of a column chunk. */
 export interface ChunkSummary {

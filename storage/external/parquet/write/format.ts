@@ -1,9 +1,9 @@
 import { expected } from '../../../../ir/errors.ts';
 import type { FileColumn, WriteOptions } from '../../../../ir/files.ts';
+import { joined } from '../../../bytes.ts';
 import { type OutputFormat, TASK_VALUES } from '../../writing/output-format.ts';
 import type { FileEncoder, TaskPlan } from '../../writing/task.ts';
 import { footerBytes, type PlacedChunk, type WrittenGroup } from '../library/write-metadata.ts';
-import { joined } from '../../../bytes.ts';
 
 const MAGIC = new TextEncoder().encode('PAR1');
 

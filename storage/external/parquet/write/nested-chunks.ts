@@ -2,12 +2,12 @@ import { packElement } from '../../../../ir/types/nested/packed.ts';
 import { HELD_PACKED } from '../../../../ir/types/physical.ts';
 import { Workbench } from '../../../kernels/writing.ts';
 import { vectorOf } from '../../../vectors/builder.ts';
+import type { Compressor } from '../../codecs/codec.ts';
 import { columnOfVector } from '../../writing/from-vectors.ts';
 import { datumsOf, stage } from '../../writing/staging.ts';
 import type { TaskColumn } from '../../writing/task.ts';
 import { writeChunk } from './chunk.ts';
 import { stripesOf } from './striping.ts';
-import type { Compressor } from '../../codecs/codec.ts';
 
 /** The value of each row, as an element of the packed form. */
 function elementsOf(bench: Workbench, column: TaskColumn, rows: number): string[] {

@@ -1,10 +1,10 @@
 import { SinterError } from '../../../../ir/errors.ts';
 import { excerpt } from '../../../../ir/types/invalid.ts';
+import type { Notify } from '../../files/faults.ts';
 import { type Reading, spelledOption } from './reading.ts';
 import { AS_TEXT } from './readings.ts';
 import { reasonForText } from './text-reasons.ts';
 import type { Ambiguity, TypeInference } from './type-inference.ts';
-import type { Notify } from '../../files/faults.ts';
 
 /** What is known about a file besides the values of one column. */
 export interface FileCircumstances {

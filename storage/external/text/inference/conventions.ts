@@ -1,8 +1,8 @@
 import { isInteger } from '../../../../ir/functions/typing/type-classes.ts';
 import { excerpt } from '../../../../ir/types/invalid.ts';
+import type { TextInput } from '../load.ts';
 import { conventionsShownBy, type GuessedColumn, leaveAsText, likelyReading, settleAmbiguity } from './ambiguities.ts';
 import { FileEvidence } from './evidence.ts';
-import type { TextInput } from '../load.ts';
 import { type FormatHint, type Reading, spelledOption } from './reading.ts';
 import type { TypeInference } from './type-inference.ts';
 

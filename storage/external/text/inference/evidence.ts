@@ -1,9 +1,9 @@
 import { foldName } from '../../../../ir/catalog.ts';
 import { type ErrorCode, SinterError } from '../../../../ir/errors.ts';
-import { conventionsShownBy, type FileCircumstances } from './ambiguities.ts';
-import { ReadAgain, SAMPLE_BYTES, TextFile } from '../text-file.ts';
 import type { TextInput } from '../load.ts';
+import { ReadAgain, SAMPLE_BYTES, TextFile } from '../text-file.ts';
 import { TextTable } from '../text-table.ts';
+import { conventionsShownBy, type FileCircumstances } from './ambiguities.ts';
 import type { TypeInference } from './type-inference.ts';
 
 /** The errors that a file's text can cause. */

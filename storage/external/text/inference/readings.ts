@@ -1,9 +1,9 @@
 import type { ReadOptions } from '../../../../ir/files.ts';
 import { isNumber, isPointInTime } from '../../../../ir/functions/typing/type-classes.ts';
 import { BOOLEAN, isNested, type SqlType, TIME, VARCHAR } from '../../../../ir/types.ts';
+import { quickBooleans, quickTimes } from '../quick-parser.ts';
 import { declaredDates, guessedDates, TIME_TEXT } from './date-readings.ts';
 import { declaredNumbers, guessedNumbers } from './number-readings.ts';
-import { quickBooleans, quickTimes } from '../quick-parser.ts';
 import { castReading, nestedReading, type Reading } from './reading.ts';
 
 /** Takes any text as it is. */

@@ -1,21 +1,21 @@
 import type { FileColumn } from '../../../../ir/files.ts';
 import type { FormatElement } from '../../../../ir/format.ts';
+import { padded } from '../../../../ir/formats/encoded.ts';
 import type { BorrowedGroup, EncodedSegment } from '../../../../ir/sources/row-group.ts';
-import { plainArray, elementOfType } from '../../../internal/encodings/arrangements/plain.ts';
+import { validityOf } from '../../../bitmap.ts';
+import { aligned } from '../../../bytes.ts';
+import { elementOfType, plainArray } from '../../../internal/encodings/arrangements/plain.ts';
 import { limbsIn, limbsOfNumbers } from '../../../internal/encodings/sequences/limbs.ts';
 import type { ColumnValues } from '../../../internal/segments/column-builder.ts';
-import { NumberBuilder } from '../../../internal/segments/number-builder.ts';
-import { TextBuilder } from '../../../internal/segments/text-builder.ts';
+import { builderFor } from '../../../internal/segments/group-builder.ts';
+import type { NumberBuilder } from '../../../internal/segments/number-builder.ts';
+import type { TextBuilder } from '../../../internal/segments/text-builder.ts';
+import { rangeOf } from '../../../internal/statistics/extremes.ts';
 import { BlockScope } from '../../../memory/block.ts';
 import type { Memory } from '../../../memory/memory.ts';
 import { columnSink } from '../builder-sink.ts';
 import { type ColumnSink, DISCARD, type RowSink } from '../column-sink.ts';
 import type { TextTable } from '../text-table.ts';
-import { aligned } from '../../../bytes.ts';
-import { padded } from '../../../../ir/formats/encoded.ts';
-import { validityOf } from '../../../bitmap.ts';
-import { rangeOf } from '../../../internal/statistics/extremes.ts';
-import { builderFor } from '../../../internal/segments/group-builder.ts';
 
 /** The values of a group stay in the cache until they are laid out. */
 const GROUP_ROWS = 16_384;

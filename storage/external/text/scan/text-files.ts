@@ -1,15 +1,15 @@
 import { foldName } from '../../../../ir/catalog.ts';
+import { compressionOfSource } from '../../files/chunks.ts';
+import { faultOf, invalidFile } from '../../files/faults.ts';
 import type { ColumnReader } from '../column-reader.ts';
 import { DISCARD } from '../column-sink.ts';
 import { Conventions } from '../inference/conventions.ts';
-import { ReadAgain, SAMPLE_BYTES, TextFile } from '../text-file.ts';
 import { readSample } from '../inference/evidence.ts';
 import { checkTypedNames, type TextInput } from '../load.ts';
+import { ReadAgain, SAMPLE_BYTES, TextFile } from '../text-file.ts';
 import type { TextTable } from '../text-table.ts';
 import { FileScan, type GroupTaker, roomsFor, type Sharing } from './file-scan.ts';
 import { ReadingStopped } from './group-cursor.ts';
-import { invalidFile, faultOf } from '../../files/faults.ts';
-import { compressionOfSource } from '../../files/chunks.ts';
 
 /** Text is taken to shrink this much in gzip or zstd. */
 const COMPRESSION_RATIO = 4;

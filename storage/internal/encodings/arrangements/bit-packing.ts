@@ -1,10 +1,10 @@
+import { MAX_NARROW_WIDTH } from '../../../../ir/formats/bits.ts';
 import type { BitPacked } from '../../../../ir/formats/encoded.ts';
 import { MAX_PACKED_WIDTH } from '../../../../ir/formats/parse.ts';
 import { packBits } from '../../../kernels/integers.ts';
 import type { Encoding } from '../encoding.ts';
 import { getField, widthOf } from '../modules/bit-fields.ts';
 import { rowAt, type Selection } from '../selection.ts';
-import { MAX_NARROW_WIDTH } from '../../../../ir/formats/bits.ts';
 
 function unpackNarrow({ width, offset }: BitPacked, rows: Selection, out: Float64Array, view: DataView): void {
   const { count, picks } = rows;

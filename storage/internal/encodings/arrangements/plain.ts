@@ -1,6 +1,8 @@
 import type { FormatElement } from '../../../../ir/format.ts';
 import { type Plain, padded } from '../../../../ir/formats/encoded.ts';
 import { contains, INT32, INT64, INT128, type Range } from '../../../../ir/range.ts';
+import { boundsOf, familyOf, type SqlType } from '../../../../ir/types.ts';
+import { copierBetween } from '../../../bytes.ts';
 import { temporary } from '../../../memory/arena.ts';
 import { decodeTexts } from '../../../utf8.ts';
 import type { Encoding } from '../encoding.ts';
@@ -8,8 +10,6 @@ import { rowAt, type Selection } from '../selection.ts';
 import type { Sequence, Texts, Utf8 } from '../sequence.ts';
 import { gatherTexts } from '../sequences/gather.ts';
 import { copyLimbs, limbsIn, limbsOfNumbers } from '../sequences/limbs.ts';
-import { copierBetween } from '../../../bytes.ts';
-import { boundsOf, familyOf, type SqlType } from '../../../../ir/types.ts';
 
 /** The bytes that one value takes; for text, that is its offset. */
 export const ELEMENT_BYTES: Record<FormatElement, number> = { i32: 4, i64: 8, i128: 16, f64: 8, text: 4 };

@@ -1,3 +1,4 @@
+import { padded } from '../../../../ir/formats/encoded.ts';
 import {
   CLASS_STRIDE_ROWS,
   HEADER,
@@ -6,12 +7,11 @@ import {
   STRIDE_ENTRY,
   TRAILING_BYTES,
 } from '../../../../ir/formats/frequency-classes.ts';
+import { viewOf } from '../../../bytes.ts';
 import { temporary } from '../../../memory/arena.ts';
 import type { Integers } from '../sequence.ts';
 import { widthOf } from './bit-fields.ts';
 import type { Classes } from './class-choice.ts';
-import { padded } from '../../../../ir/formats/encoded.ts';
-import { viewOf } from '../../../bytes.ts';
 
 // The combiner of frequency partitioning. A row's class is hard to predict, so no loop here branches on it.
 

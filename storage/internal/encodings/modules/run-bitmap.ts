@@ -1,7 +1,7 @@
-import { RUN_WORD_BYTES, type RunBitmap, padded } from '../../../../ir/formats/encoded.ts';
+import { countOnes } from '../../../../ir/formats/bits.ts';
+import { padded, RUN_WORD_BYTES, type RunBitmap } from '../../../../ir/formats/encoded.ts';
 import type { DecodingSource } from '../encoding.ts';
 import { pickedRows, rowAt, rowRange, type Selection } from '../selection.ts';
-import { countOnes } from '../../../../ir/formats/bits.ts';
 
 // The combiner that marks the starts of runs with a bit a row. A row's run is then the number of marks up to it.
 

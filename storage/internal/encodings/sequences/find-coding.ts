@@ -1,5 +1,6 @@
 import { expected, internalError } from '../../../../ir/errors.ts';
 import { GROUP_ROWS } from '../../../../ir/formats/encoded.ts';
+import { bytesIn } from '../../../bytes.ts';
 import { MAX_PLACES, markValues, numberValues } from '../../../kernels/integers.ts';
 import { sortDistinct, sortRows, translated } from '../../../kernels/sorting.ts';
 import { type ByteStrings, type DistinctValues, findDistinctBytes } from '../../../kernels/values.ts';
@@ -8,7 +9,6 @@ import { type Coding, codesOf, type Integers, integersOf, type Runs, type Sequen
 import { findRuns } from './find-runs.ts';
 import { gather, sampleOf } from './gather.ts';
 import { fromRuns, shift, translate } from './structured.ts';
-import { bytesIn } from '../../../bytes.ts';
 
 /** Up to this many integers for each row, a table with a place for each is quicker than hashing. */
 const MAX_SPREAD = MAX_PLACES / GROUP_ROWS;

@@ -1,6 +1,6 @@
+import { copierBetween } from '../../../bytes.ts';
 import { numbersLike, type Sequence, type Texts, type Utf8, WINDOW_ROWS, wideIntegersOf } from '../sequence.ts';
 import { gatherLimbs } from './limbs.ts';
-import { copierBetween } from '../../../bytes.ts';
 
 /** The values in the given rows, as a sequence with bounds of its own. The rows may come in any order. */
 export function gather(sequence: Sequence, rows: Int32Array): Sequence {

@@ -1,7 +1,7 @@
 import { type Dictionary, ESCAPE } from '../../../../ir/formats/encoded.ts';
+import { bytesIn } from '../../../bytes.ts';
 import { hashSymbols, StagedTexts, SYMBOL } from '../../../kernels/symbols.ts';
 import type { Utf8 } from '../sequence.ts';
-import { bytesIn } from '../../../bytes.ts';
 
 /** A symbol as an entry of a dictionary. A symbol's bytes are the character codes of a string. */
 export function entryOf(symbol: string): bigint {

@@ -1,14 +1,25 @@
 import type { ColumnDefinition, TableSchema, ViewInfo } from '../../../../ir/catalog.ts';
 import { expected } from '../../../../ir/errors.ts';
+import type { Sequence } from '../../../../ir/sequences.ts';
 import { storedColumn, withPartColumns } from '../../../../ir/shredding.ts';
-import { decimal, isNested, isTypeKind, listOf, mapOf, partsOf, type SqlType, structOf, declaredType, type NamedEnum } from '../../../../ir/types.ts';
+import {
+  decimal,
+  declaredType,
+  isNested,
+  isTypeKind,
+  listOf,
+  mapOf,
+  type NamedEnum,
+  partsOf,
+  type SqlType,
+  structOf,
+} from '../../../../ir/types.ts';
 import { tooNew } from '../faults.ts';
 import type { RandomAccessFile } from '../random-access.ts';
 import { constraintsFromRecord, constraintsToRecord } from './constraints.ts';
-import type { ColumnRecord, SchemaRecord, TypeRecord, ViewRecord, EnumRecord, SequenceRecord } from './fields.ts';
+import type { ColumnRecord, EnumRecord, SchemaRecord, SequenceRecord, TypeRecord, ViewRecord } from './fields.ts';
 import { compressionFromRecord, compressionToRecord } from './formats.ts';
 import { nameFromRecord, nameToRecord } from './names.ts';
-import type { Sequence } from '../../../../ir/sequences.ts';
 
 export const schemaToRecord = (schema: TableSchema): SchemaRecord => ({
   name: nameToRecord(schema.name),

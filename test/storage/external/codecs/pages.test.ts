@@ -2,6 +2,7 @@ import { brotliCompressSync, constants, gunzipSync, gzipSync } from 'node:zlib';
 import { compressors as oracles } from 'hyparquet-compressors';
 import { snappyCompress } from 'hyparquet-writer/src/snappy.js';
 import { describe, expect, test } from 'vitest';
+import { type Codec, OVERRUN_BYTES } from '../../../../storage/external/codecs/codec.ts';
 import { loadCompressor } from '../../../../storage/external/codecs/compress.ts';
 import { crc32 } from '../../../../storage/external/codecs/crc32.ts';
 import { loadBytesDecompressor, loadDecompressor } from '../../../../storage/external/codecs/decompress.ts';
@@ -9,7 +10,6 @@ import * as web from '../../../../storage/external/codecs/zlib-web.ts';
 import { seeds } from '../../../property/settings.ts';
 import { randomInts } from '../../internal/file/session.ts';
 import { damage, isSame, SAMPLES, sampleOf } from './samples.ts';
-import { type Codec, OVERRUN_BYTES } from '../../../../storage/external/codecs/codec.ts';
 
 const [lz4, zstd] = [await loadCompressor('LZ4_RAW'), await loadCompressor('ZSTD')];
 

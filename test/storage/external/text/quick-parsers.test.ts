@@ -16,9 +16,9 @@ import {
   TIMESTAMPTZ,
   typeName,
 } from '../../../../ir/types.ts';
+import { declaredReadings, guessedReadings } from '../../../../storage/external/text/inference/readings.ts';
 import { type QuickParser, quickTexts } from '../../../../storage/external/text/quick-parser.ts';
 import { parsedBounds, parsedDoubles, parsedIntegers } from '../../../../storage/external/text/quick-values.ts';
-import { declaredReadings, guessedReadings } from '../../../../storage/external/text/inference/readings.ts';
 import { stageText, TEXT } from '../../../../storage/kernels/text.ts';
 import { decodeText } from '../../../../storage/utf8.ts';
 import { SEED } from '../../../property/settings.ts';

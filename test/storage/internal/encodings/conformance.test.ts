@@ -10,7 +10,7 @@ import { readNumbers, readVector } from '../../../../storage/internal/segments/r
 import type { Table } from '../../../../storage/internal/table.ts';
 import { alterTable } from '../../../../storage/internal/writes/alter.ts';
 import { scalarAt } from '../../../../storage/vectors/vector.ts';
-import { columnOf, emptyTable, formatsOf, listOf, appendRows } from '../../tables.ts';
+import { appendRows, columnOf, emptyTable, formatsOf, listOf } from '../../tables.ts';
 import { declined, formatsFor } from './cascades.ts';
 import { among, PATTERNS } from './patterns.ts';
 

@@ -3,8 +3,8 @@ import { GROUP_ROWS } from '../../../../ir/formats/encoded.ts';
 import { Database } from '../../../../runtime/index.ts';
 import { seeds } from '../../../property/settings.ts';
 import { MODES, rowsOf } from '../../../support/modes.ts';
-import { randomInts } from '../file/session.ts';
 import { listOf } from '../../tables.ts';
+import { randomInts } from '../file/session.ts';
 
 let db: Database;
 beforeAll(async () => {

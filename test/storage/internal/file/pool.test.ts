@@ -12,7 +12,7 @@ import { Block } from '../../../../storage/memory/block.ts';
 import { Memory } from '../../../../storage/memory/memory.ts';
 import { withFolder } from '../../../support/folder.ts';
 import { MODES } from '../../../support/modes.ts';
-import { contentsOf, emptyTable, insert, listOf, appendRows } from '../../tables.ts';
+import { appendRows, contentsOf, emptyTable, insert, listOf } from '../../tables.ts';
 import { FileSession } from './session.ts';
 import { SimulatedFile } from './simulated-file.ts';
 

@@ -5,8 +5,8 @@ import { parseScalar } from '../../../../ir/scalar.ts';
 import { BIGINT, DOUBLE, INTEGER, INTERVAL, type SqlType, VARCHAR } from '../../../../ir/types.ts';
 import { updateRows } from '../../../../storage/internal/writes/update.ts';
 import { vectorOf } from '../../../../storage/vectors/builder.ts';
-import { fakeThreads } from '../loading/fake-threads.ts';
 import { contentsOf, emptyTable, insert, listOf, remove } from '../../tables.ts';
+import { fakeThreads } from '../loading/fake-threads.ts';
 
 const keyed = (types: SqlType[], primary = false) => emptyTable(types, [{ primary, columns: [...types.keys()] }]);
 

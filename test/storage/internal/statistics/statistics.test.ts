@@ -1,13 +1,13 @@
 import { expect, test } from 'vitest';
 import { GROUP_ROWS } from '../../../../ir/formats/encoded.ts';
 import { INTEGER, VARCHAR } from '../../../../ir/types.ts';
+import { MAX_MERGED_ENTRIES } from '../../../../storage/internal/dictionaries/merged-dictionary.ts';
 import { rowRange } from '../../../../storage/internal/encodings/selection.ts';
 import { readVector } from '../../../../storage/internal/segments/reader.ts';
-import { MAX_MERGED_ENTRIES } from '../../../../storage/internal/dictionaries/merged-dictionary.ts';
 import { Storage } from '../../../../storage/internal/storage.ts';
+import { columnOf, insert, listOf, remove } from '../../tables.ts';
 import { FileSession } from '../file/session.ts';
 import { SimulatedFile } from '../file/simulated-file.ts';
-import { columnOf, insert, listOf, remove } from '../../tables.ts';
 
 const column = (count: number, valueAt: (row: number) => number | string | null) =>
   columnOf(typeof valueAt(1) === 'string' ? VARCHAR : INTEGER, listOf(count, valueAt));

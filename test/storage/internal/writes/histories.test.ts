@@ -7,8 +7,8 @@ import { updateRows } from '../../../../storage/internal/writes/update.ts';
 import { Memory } from '../../../../storage/memory/memory.ts';
 import { vectorOf } from '../../../../storage/vectors/builder.ts';
 import { SEED } from '../../../property/settings.ts';
-import { fakeThreads } from '../loading/fake-threads.ts';
 import { contentsOf, emptyTable, insert, listOf, remove, rowIdsOf, rowsFor } from '../../tables.ts';
+import { fakeThreads } from '../loading/fake-threads.ts';
 
 // Random writes go to a table and to a list of rows. The first column is a UNIQUE key.
 

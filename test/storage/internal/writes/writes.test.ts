@@ -6,8 +6,8 @@ import { alterTable } from '../../../../storage/internal/writes/alter.ts';
 import { updateRows } from '../../../../storage/internal/writes/update.ts';
 import { Memory } from '../../../../storage/memory/memory.ts';
 import { vectorOf } from '../../../../storage/vectors/builder.ts';
-import { fakeThreads } from '../loading/fake-threads.ts';
 import { columnOf, contentsOf, emptyTable, insert, listOf, remove } from '../../tables.ts';
+import { fakeThreads } from '../loading/fake-threads.ts';
 
 const counting = (count: number) => listOf(count, (row) => row);
 
