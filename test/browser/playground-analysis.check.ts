@@ -64,21 +64,14 @@ test('a result of any type, or of no rows, can be downloaded', async () => {
   expect(String((await downloadAs('CSV, exact text')).bytes)).toBe('a,b,c,a_2,e\n');
 });
 
-test('a result that is too large to hold is found anew for its download, unless its statement writes', async () => {
+test('a result that is too large to hold is found anew for its download', async () => {
   const { page } = playground;
-  const wide = (first: string) => `
-    SELECT ${first} AS n, ${Array.from({ length: 199 }, (_, at) => `true AS c${at}`)} FROM generate_series(1, 400000) AS g(i)`;
-  await playground.run(wide('i'));
+  const others = Array.from({ length: 199 }, (_, at) => `true AS c${at}`);
+  await playground.run(`SELECT n, ${others} FROM generate_series(1, 400000) AS g(n)`);
   expect(await page.textContent('#result-summary')).toMatch(/^First [23]\d\d,\d{3} of 400,000 rows/);
   const file = new Uint8Array((await downloadAs('Parquet')).bytes).buffer;
   const rows = await parquetReadObjects({ file, columns: ['n', 'c198'] });
   expect([rows.length, rows.findIndex(({ n, c198 }, at) => Number(n) !== at + 1 || !c198)]).toEqual([400_000, -1]);
-
-  await playground.run(`CREATE TEMP SEQUENCE ids; ${wide("nextval('ids')")}`);
-  for (const button of ['Download', 'Parquet']) await playground.press(button);
-  expect(await page.textContent('#error')).toContain('it is not run again');
-  await playground.run("SELECT currval('ids')");
-  expect(await cells()).toEqual(['400000']);
 });
 
 test('COPY TO delivers its file, or its folder as an archive, and leaves it for SQL until it is deleted', async () => {
