@@ -1,9 +1,12 @@
 import { mkdtemp, rm } from 'node:fs/promises';
+import type { OutgoingHttpHeaders } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Browser, Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
+import { buildApp } from '../../bench/browser/app.ts';
 import { launchChromium } from '../../bench/browser/chromium.ts';
+import { serveFolders } from '../../cli/static-server.ts';
 
 /** Gives the checks of one file a browser and an empty folder. */
 export function useChromium() {
@@ -42,4 +45,19 @@ export function useChromium() {
   }
 
   return fixture;
+}
+
+/** Bundles a script as an application would, and serves it with these headers to the checks of one file. */
+export function useApp(
+  chromium: { readonly folder: string },
+  script: string,
+  headers: OutgoingHttpHeaders,
+): { url: string } {
+  const app = { url: '' };
+  beforeAll(async () => {
+    const server = await serveFolders({ '/': await buildApp(join(chromium.folder, 'app'), script) }, 0, headers);
+    app.url = server.url;
+    return server.close;
+  });
+  return app;
 }

@@ -1,12 +1,11 @@
-import { join } from 'node:path';
 import { brotliCompressSync, gzipSync } from 'node:zlib';
 import { tableFromIPC } from 'apache-arrow';
 import { parquetWriteBuffer } from 'hyparquet-writer';
-import { afterAll, beforeAll, expect, test } from 'vitest';
-import { buildApp, SINTER_SCRIPT } from '../../bench/browser/app.ts';
-import { ISOLATION, STRICT_POLICY, type StaticServer, serveFolders } from '../../cli/static-server.ts';
+import { expect, test } from 'vitest';
+import { SINTER_SCRIPT } from '../../bench/browser/app.ts';
+import { ISOLATION, STRICT_POLICY } from '../../cli/static-server.ts';
 import { shownAs, workbookOf } from '../runtime/files/workbooks.ts';
-import { useChromium } from './fixture.ts';
+import { useApp, useChromium } from './fixture.ts';
 
 declare global {
   /** The code with which a call fails. */
@@ -20,13 +19,7 @@ const SCRIPT = `${SINTER_SCRIPT}
   globalThis.codeOf = (call) => call.then(() => 'no error', (error) => error instanceof sinter.SinterError ? error.code : error);`;
 
 const chromium = useChromium();
-let server: StaticServer;
-
-beforeAll(async () => {
-  const site = await buildApp(join(chromium.folder, 'app'), SCRIPT);
-  server = await serveFolders({ '/': site }, 0, { ...ISOLATION, ...STRICT_POLICY });
-});
-afterAll(() => server.close());
+const server = useApp(chromium, SCRIPT, { ...ISOLATION, ...STRICT_POLICY });
 
 /** Runs in a new page, whose `db` is an empty database. */
 async function inPage<T>(work: () => Promise<T>): Promise<T> {

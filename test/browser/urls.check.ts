@@ -1,22 +1,15 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { afterAll, beforeAll, expect, test } from 'vitest';
-import { buildApp, SINTER_SCRIPT } from '../../bench/browser/app.ts';
-import { CONNECTING_POLICY, ISOLATION, type StaticServer, serveFolders } from '../../cli/static-server.ts';
+import { expect, test } from 'vitest';
+import { SINTER_SCRIPT } from '../../bench/browser/app.ts';
+import { CONNECTING_POLICY, ISOLATION } from '../../cli/static-server.ts';
 import type { OpenOptions } from '../../runtime/index.ts';
 import { FileServer } from '../support/file-server.ts';
-import { useChromium } from './fixture.ts';
+import { useApp, useChromium } from './fixture.ts';
 
 const FLIGHTS = readFileSync('node_modules/vega-datasets/data/flights-3m.parquet');
 
 const chromium = useChromium();
-let site: StaticServer;
-
-beforeAll(async () => {
-  const folder = await buildApp(join(chromium.folder, 'app'), SINTER_SCRIPT);
-  site = await serveFolders({ '/': folder }, 0, { ...ISOLATION, ...CONNECTING_POLICY });
-});
-afterAll(() => site.close());
+const site = useApp(chromium, SINTER_SCRIPT, { ...ISOLATION, ...CONNECTING_POLICY });
 
 /** A server of another origin, which lets pages in and shows them some of its headers. */
 async function serving(files: Record<string, string | Uint8Array>, exposed: string): Promise<FileServer> {
