@@ -3,7 +3,7 @@ import { unpackWideBlock } from './decoders/unpack-any.ts';
 import { listFewRows, listRows } from './lanes/list-routines.ts';
 import { clearBits, copyBits, countBits, keepBits } from './lanes/mask-routines.ts';
 import { sweepLines } from './lanes/sweep.ts';
-import { copy, rehash, zero } from './stores/bulk-routines.ts';
+import { copy, rehash, unite, zero } from './stores/bulk-routines.ts';
 import { ModuleBuilder, type WasmRoutine } from './wasm/module.ts';
 
 /**
@@ -26,7 +26,7 @@ export const LIBRARY: ReadonlySet<WasmRoutine> = new Set([
 export function libraryBinary(sharedMemory: boolean): Uint8Array<ArrayBuffer> {
   const builder = new ModuleBuilder(sharedMemory, false);
   try {
-    for (const routine of [...LIBRARY, copy, zero, rehash]) builder.export(builder.nameOf(routine));
+    for (const routine of [...LIBRARY, copy, zero, unite, rehash]) builder.export(builder.nameOf(routine));
     return builder.binary();
   } finally {
     builder.dispose();

@@ -16,6 +16,15 @@ export const zero = routine('zero', ['address', 'bytes'], (code, [address, bytes
   return i32(0);
 });
 
+/** Adds one key set to another. Both have been cleared by `zero`, and so end in whole words. */
+export const unite = routine('unite', ['from', 'to', 'bytes'], (code, [from, to, bytes]) => {
+  code.for('word', 0, bytes, 8, (at) => {
+    const word = memory.i64(to.add(at));
+    code.store(word, word.value.or(memory.i64(from.add(at)).value));
+  });
+  return i32(0);
+});
+
 /** Enters some of a grouping's directory in a larger one. Entries start with their hashes, so no record is read. */
 export const rehash = routine('rehash', ['from', 'bytes', 'to', 'shift'], (code, [from, bytes, to, shift]) => {
   const lastPlace = code.let('lastPlace', i32(-1).shrU(shift));

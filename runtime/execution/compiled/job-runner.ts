@@ -24,6 +24,7 @@ export class JobRunner {
   *run(job: Job, count: number, target?: StoreState, sureRows = 0): Resumable {
     if (!target) return yield* this.runUninterrupted(job, count);
     yield* this.runPhases(target.open(), target);
+    if (!target.mayCrowd) return yield* this.runUninterrupted(job, count, target, sureRows);
     let hasEnded = false;
     const untilCrowded = function* (): Morsels {
       do {

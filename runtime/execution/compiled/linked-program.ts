@@ -13,13 +13,13 @@ import type { Store } from '../../../ir/pipelines/stores.ts';
 import type { SlotArguments } from '../../../ir/pipelines/templates/slots.ts';
 import { pushdownOf, survivesPruning } from '../row-groups.ts';
 import type { CodeCache } from './code-cache.ts';
-import type { KnownFrame } from './frames.ts';
 import type { CompiledFunction } from './modules.ts';
+import type { ScanSchedule } from './scan-schedule.ts';
 
 /** A pipeline's functions, and what its runs leave for the next. */
 export interface LinkedPipeline extends Functions<string, CompiledFunction> {
-  /** For a scan, the latest frame of each row group. */
-  readonly frames: KnownFrame[];
+  /** For a scan, that of its latest run. */
+  schedule: ScanSchedule | undefined;
   /** For a scan whose zone maps rule out row groups, the rows of the others. */
   readonly mostRows: number | undefined;
   /** How long its morsels took the last time. */
@@ -60,7 +60,7 @@ export class LinkedProgram {
       this.#pipelines.set(pipeline, {
         arguments: units.arguments,
         byRole,
-        frames: [],
+        schedule: undefined,
         functionFor,
         mostRows: scans.get(pipeline)?.rows,
       });

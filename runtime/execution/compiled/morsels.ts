@@ -12,6 +12,7 @@ import type { LinkedPipeline } from './linked-program.ts';
 import type { CompiledFunction } from './modules.ts';
 import { Pins } from './pinning.ts';
 import type { QueryState } from './query-state.ts';
+import { ScanSchedule } from './scan-schedule.ts';
 
 /** One call of a generated function. */
 export interface Morsel {
@@ -44,11 +45,13 @@ export function* scanMorsels(
   running?: RunningBound,
 ): Morsels {
   const { byGroup } = variantsOf(scan);
-  let frames = new ScanFrames(query, scan, linked.arguments, linked.frames);
+  const schedule = ScanSchedule.of(scan, query, linked.schedule);
+  linked.schedule = schedule;
+  let frames = new ScanFrames(query, linked.arguments, schedule.frames);
   const pushdown = pushdownOf(scan, (store) => (tracksKeyBounds(store) ? [query.keyBounds(store)] : []), running);
-  const backwards = running && first === 0 && visitBackwards(scan, pushdown, running);
+  const whole = first === 0 && (running ? visitBackwards(scan, pushdown, running) : schedule.visits(pushdown));
   let late: Variant | undefined;
-  for (const visit of backwards || visitRowGroups(scan, pushdown, first)) {
+  for (const visit of whole || visitRowGroups(scan, pushdown, first)) {
     if (visit instanceof Promise) {
       yield visit;
       continue;
@@ -86,8 +89,7 @@ export function* scanMorsels(
       }
     }
     if (reached < rows) yield rows - reached;
-    if (running?.advance())
-      frames = new ScanFrames(query, scan, linked.arguments.with(FIRST_RANGE, running.bounds), []);
+    if (running?.advance()) frames = new ScanFrames(query, linked.arguments.with(FIRST_RANGE, running.bounds), []);
   }
 }
 

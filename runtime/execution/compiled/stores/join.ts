@@ -2,6 +2,7 @@ import { HEADER, isChained, keySetWords, spanOf } from '../../../../codegen/abi/
 import type { JoinStore } from '../../../../ir/pipelines/stores.ts';
 import { hull, INT64, type Range } from '../../../../ir/range.ts';
 import type { Memory } from '../../../../storage/memory/memory.ts';
+import { bulkOperationsOn } from '../library.ts';
 import type { Phase } from './phases.ts';
 import { indexBits, type RecordRange, type StoreHost, StoreState } from './state.ts';
 
@@ -62,10 +63,7 @@ export class JoinState extends StoreState<JoinStore> {
 
   private addKeysOf(share: StoreState): void {
     const { memory } = this.workspace;
-    const [own, other] = [this, share].map(
-      (state) => new Int32Array(memory.bytes.buffer, state.get('keySet'), keySetWords(this.store)),
-    );
-    for (let at = 0; at < own.length; at++) own[at] |= other[at];
+    bulkOperationsOn(memory).unite(share.get('keySet'), this.get('keySet'), 4 * keySetWords(this.store));
     this.setKeyBounds(hull(keyBoundsOf(memory, this), keyBoundsOf(memory, share)));
   }
 

@@ -94,6 +94,10 @@ export class PartitionedGroups extends StoreState<GroupStore> {
     return [];
   }
 
+  override get mayCrowd(): boolean {
+    return true;
+  }
+
   override get isCrowded(): boolean {
     return this.usedBytes > this.checkAtBytes;
   }

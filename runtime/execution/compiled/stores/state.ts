@@ -95,6 +95,11 @@ export abstract class StoreState<S extends Store = Store> {
     this.workspace.clear();
   }
 
+  /** Only such a store is asked, after each morsel, whether it is crowded. */
+  get mayCrowd(): boolean {
+    return false;
+  }
+
   /** The threads should stop filling the store for a moment, so that it can be thinned out. */
   get isCrowded(): boolean {
     return false;
