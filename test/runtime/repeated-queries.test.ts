@@ -30,6 +30,12 @@ describe.each(['compiled', 'interpreted'])('a repeated query, %s', (mode) => {
     await expect(value('SELECT x FROM v')).rejects.toThrow('"v"');
   });
 
+  test('prunes its row groups again when the keys of a join have moved', async () => {
+    await db.exec('CREATE TABLE keys AS SELECT i AS k FROM generate_series(0, 199999) s(i)');
+    const sql = 'SELECT count(*) FROM keys JOIN (SELECT floor(random() * 200000)::int AS k FROM t) drawn USING (k)';
+    for (let run = 0; run < 12; run++) expect(Number(await value(sql))).toBe(1);
+  });
+
   test('tells its parameters apart', async () => {
     const texts = [];
     for (const given of [0, -0, '0', false, 'false', null, 'null', new Date(0), new Date(1), Uint8Array.of(1, 2)])
