@@ -25,7 +25,10 @@ export function buildIn(folder: string, name: string): Build {
 /** The build in this clone. This file runs from dist/bench/headline. */
 export const ownBuild = (): Build => buildIn(fileURLToPath(import.meta.resolve('../../..')), 'Sinter');
 
-/** An engine in a process of its own. */
+/**
+ * An engine in a process of its own. That stands still between its turns, where the system allows, so that its work in
+ * the background neither slows another engine nor is done off the clock.
+ */
 export class Contender {
   readonly #child: ChildProcess;
   readonly #ended: Promise<unknown>;
@@ -47,6 +50,7 @@ export class Contender {
 
   perform(tasks: readonly Task[]): Promise<Outcome[]> {
     this.#child.send(tasks);
+    this.#signal('SIGCONT');
     return this.#reply();
   }
 
@@ -59,12 +63,18 @@ export class Contender {
 
   async close(): Promise<void> {
     if (this.#child.connected) this.#child.disconnect();
+    this.#signal('SIGCONT');
     await this.#ended;
   }
 
   async #reply(): Promise<Outcome[]> {
     const message = await Promise.race([once(this.#child, 'message'), this.#ended.then(() => undefined)]);
     if (!message) throw new Error(`the process of ${this.build.name} has ended`);
+    this.#signal('SIGSTOP');
     return message[0];
+  }
+
+  #signal(name: 'SIGSTOP' | 'SIGCONT'): void {
+    if (process.platform !== 'win32') this.#child.kill(name);
   }
 }
