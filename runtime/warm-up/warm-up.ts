@@ -29,8 +29,8 @@ export interface Rehearsing {
 }
 
 /**
- * Gets the compiler ready before a query needs it, once the database holds a large table or is loading one: first it
- * is fetched, and then there is a rehearsal.
+ * Gets the compiler ready before a query needs it, once the database holds a large table, is loading one or has opened
+ * a large file: first it is fetched, and then there is a rehearsal.
  *
  * Each step starts from a timer that keeps no process alive. The rehearsal runs while the database is idle, or beside
  * a load into memory, whose only point is the queries that follow. It never starts a step beside a query.
@@ -45,6 +45,7 @@ export class WarmUp {
   /** The latest session or statement could run compiled code. */
   #isWanted = false;
   #hasRunStatement = false;
+  #hasOpenedLargeFile = false;
   #hasCompiler = false;
   #isStepping = false;
   #cancelTimer: (() => void) | undefined;
@@ -75,6 +76,11 @@ export class WarmUp {
     };
   }
 
+  /** Hears of a table that a statement reads from files. The next query is likely to read them too. */
+  openedFiles(rows: number): void {
+    this.#hasOpenedLargeFile ||= rows > MAX_SMALL_ROWS;
+  }
+
   close(): void {
     this.#cancelTimer?.();
     this.#rehearsal = undefined;
@@ -96,12 +102,13 @@ export class WarmUp {
     const rehearsal = this.#rehearsal;
     if (!rehearsal || !this.#hasWork) return;
     const { storage } = this.#host;
-    const longMs = storage.largestRowCount > MAX_SMALL_ROWS ? LONG_INDEXING_MS : LONG_WRITE_MS;
+    const hasLargeTable = storage.largestRowCount > MAX_SMALL_ROWS;
+    const longMs = hasLargeTable ? LONG_INDEXING_MS : LONG_WRITE_MS;
     const isLoading = [...this.#writes].some(({ start }) => performance.now() - start >= longMs);
     const isIdle = this.#writes.size + this.#queries === 0;
     const mayRehearse = isIdle || (this.#queries === 0 && !storage.memory.backing);
     const mayStep = this.#hasCompiler ? mayRehearse : isIdle || isLoading || this.#hasRunStatement;
-    if (!mayStep || !(isLoading || storage.largestRowCount > MAX_SMALL_ROWS)) {
+    if (!mayStep || !(isLoading || hasLargeTable || this.#hasOpenedLargeFile)) {
       if (this.#writes.size > 0) this.#lookAfter(LONG_WRITE_MS / 4);
       return;
     }

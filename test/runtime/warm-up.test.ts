@@ -57,6 +57,18 @@ describe('warming up', () => {
     expect(await after(1000)).toBe('fetch step step step');
   });
 
+  test.for([
+    [1000, ''],
+    [1e6, 'fetch step step step'],
+  ])('a query that has opened a file of %i rows is followed by "%s"', async ([rows, steps]) => {
+    const { warmUp, after } = open({ rows: 0 });
+    const end = warmUp.begin(false, 'auto');
+    warmUp.openedFiles(rows);
+    expect(await after(1000)).toBe('');
+    end();
+    expect(await after(1000)).toBe(steps);
+  });
+
   test('a long load rehearses in memory, and only fetches for a file', async () => {
     const [memory, file] = [open({ rows: 0 }), open({ rows: 0, backing: {} })];
     for (const { warmUp } of [memory, file]) warmUp.begin(true, 'auto');

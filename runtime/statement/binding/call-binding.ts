@@ -117,6 +117,7 @@ export class CallBinding {
         : this.#answers,
       context,
     );
+    for (const { rowCount } of this.#files.references.keys()) context.instance.warmUp.openedFiles(rowCount);
     const call = origins && { ...origins, statement, parsed, parameters, notes };
     context.distributed = call && (await (await context.instance.driver?.())?.distribute(call, context));
     if (statement.kind === 'query' && statement.asker) return statement;
