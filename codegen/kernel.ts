@@ -1,5 +1,6 @@
 import { expected, internalError, type SinterError } from '../ir/errors.ts';
 import type { HostMathName } from '../ir/expressions/primitives/host-math.ts';
+import { isRefusal } from '../ir/functions/scalar/failures.ts';
 import type { Store } from '../ir/pipelines/stores.ts';
 import type { Template } from '../ir/pipelines/templates/template.ts';
 import type { PrebuiltHost } from '../ir/prebuilt/abi.ts';
@@ -14,7 +15,7 @@ import {
   type StoreSlot,
 } from './abi/run.ts';
 import type { Stage, StageEntry } from './stage.ts';
-import type { Code, Variable } from './wasm/code.ts';
+import type { BranchLabel, Code, Variable } from './wasm/code.ts';
 import type { F64 } from './wasm/float.ts';
 import { type I32, type I64, i32 } from './wasm/int.ts';
 import { type MemoryCell, memory } from './wasm/memory.ts';
@@ -56,6 +57,8 @@ export class Kernel {
   readonly entry: Kernel;
   /** The function that calls this one, if this has a morsel's frame of its own. */
   caller: Kernel | undefined;
+  /** While the formula of a `try` is emitted: where to go on a bad value, and in place of a call of JavaScript. */
+  attempt: { readonly failed: BranchLabel; readonly unsure: BranchLabel } | undefined;
   private readonly context: ModuleContext;
   private readonly template: Template;
   private readonly morselFrame: InputFrame<MorselRun>;
@@ -286,6 +289,10 @@ export class Kernel {
 
   /** Ends the query with an error where the condition holds. `name` identifies the error. */
   failWhen(condition: I32, name: string, error: () => SinterError): void {
+    if (this.attempt && isRefusal(error())) {
+      this.attempt.failed.jumpIf(condition);
+      return;
+    }
     this.code.when(condition, () => {
       this.callHost(name, `fail:${name}`, () => {
         throw error();

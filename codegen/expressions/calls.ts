@@ -1,4 +1,6 @@
-import type { Call } from '../../ir/expressions/expression.ts';
+import type { Call, Expr } from '../../ir/expressions/expression.ts';
+import { memoised } from '../../ir/expressions/traverse.ts';
+import { attemptEmitter } from './attempt.ts';
 import { calendarEmitter } from './calendar.ts';
 import { exactEmitter } from './exact.ts';
 import { floatEmitter } from './float.ts';
@@ -20,6 +22,11 @@ import { routineEmitter } from './routine.ts';
 import type { CallEmitter } from './strict.ts';
 import { structListEmitter } from './struct-lists.ts';
 
+/** Whether JavaScript has no part in an expression, but for rare values. */
+const hasCode: (expr: Expr) => boolean = memoised(
+  (expr) => (expr.kind !== 'call' || Boolean(expr.operation.seldom || emitterOf(expr))) && expr.args.every(hasCode),
+);
+
 /** A call that has no emitter is made in JavaScript, to the operation's plain implementation. */
 export const emitterOf = (call: Call): CallEmitter | undefined =>
   exactEmitter(call) ??
@@ -39,5 +46,6 @@ export const emitterOf = (call: Call): CallEmitter | undefined =>
   jsonEmitter(call) ??
   partitionHashEmitter(call) ??
   routineEmitter(call) ??
+  attemptEmitter(call, hasCode) ??
   regexEmitter(call) ??
   prebuiltEmitter(call);

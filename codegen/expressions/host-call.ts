@@ -3,7 +3,7 @@ import { familyOf } from '../../ir/types.ts';
 import { type CallFields, callFieldsOf } from '../abi/call-fields.ts';
 import { RecordLayout } from '../abi/record.ts';
 import type { Kernel } from '../kernel.ts';
-import { type Native, pinValue, type SqlValue, Text } from '../values/native.ts';
+import { type Native, pinValue, type SqlValue, Text, ZERO } from '../values/native.ts';
 import { RecordRef } from '../values/record.ts';
 import { arenaOf } from '../values/text.ts';
 import { SqlVariable } from '../values/variable.ts';
@@ -31,6 +31,10 @@ export function callForRecords(kernel: Kernel, fields: CallFields, { layout, add
 export function callForRow(kernel: Kernel, call: Call, args: readonly SqlValue[]): SqlValue {
   const { code } = kernel;
   const { name } = call.operation;
+  if (kernel.attempt) {
+    kernel.attempt.unsure.jump();
+    return { native: ZERO[exprElement(call)] };
+  }
   const { fields, record } = kernel.once(call, () => {
     const fields = callFieldsOf(call, false);
     const layout = new RecordLayout(fields.columns);

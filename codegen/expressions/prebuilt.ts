@@ -40,7 +40,7 @@ function nameOf(kernel: Kernel, prebuilt: PrebuiltFunction, operands: readonly N
 
 function callPrebuilt(kernel: Kernel, prebuilt: PrebuiltFunction, call: Call, args: readonly SqlValue[]): SqlValue {
   const { code } = kernel;
-  const { acceptsNull, yieldsNull, volatile } = call.operation;
+  const { acceptsNull, yieldsNull } = call.operation;
   const { site, isPrepared } = siteOf(kernel, prebuilt, call, args);
   const operands = prebuilt.parameters.flatMap((kind, at) => {
     if (kind === 'constant') return [];
@@ -51,7 +51,6 @@ function callPrebuilt(kernel: Kernel, prebuilt: PrebuiltFunction, call: Call, ar
     );
   });
   kernel.entry.hasSlowRows = true;
-  if (volatile) kernel.entry.needsOrder = true;
   kernel.countWork(operands.reduce<I32>((sum, each) => (each instanceof Text ? sum.add(each.length) : sum), i32(1)));
   if (acceptsNull) {
     const nulls = args.reduce((bits, { isNull }, at) => (isNull ? bits.or(isNull.shl(at)) : bits), i32(0));
@@ -68,9 +67,11 @@ function callPrebuilt(kernel: Kernel, prebuilt: PrebuiltFunction, call: Call, ar
     result.set({ native: callFunction(code, kernel.module, name, prebuilt, site, operands) });
     if (mayDecline || isNullable)
       code.when(status.value, () => {
+        const reason = code.let('reason', status.value.sub(STATUS.declined));
         result.isNull?.set(i32(1));
-        isLeft.set(status.value.ne(STATUS.null));
+        isLeft.set(reason.ge(0));
         code.store(status, i32(STATUS.value));
+        if (prebuilt.refusals && !yieldsNull) kernel.attempt?.failed.jumpIf(reason.ltU(prebuilt.refusals));
       });
   });
   if (mayDecline) code.when(isLeft, () => result.set(callForRow(kernel, call, args)));

@@ -127,10 +127,12 @@ export interface Operation {
   readonly hostMath?: HostMathName;
   /** The WebAssembly that `evaluate` calls, and that both engines call in its place. */
   readonly prebuilt?: PrebuiltFunction;
-  /** The same for an operation on many types, whose `evaluate` is JavaScript: the code for a call's types, if there is any. */
+  /** The same for an operation on many types: the code for a call's types, if there is any. */
   prebuiltFor?(call: Call): PrebuiltFunction | undefined;
   /** The steps that `evaluate` takes, for the compiler to emit. */
   readonly routine?: Routine;
+  /** The formula that `evaluate` tries, with a column for each operand. A bad value in it makes the result NULL. */
+  readonly attempt?: { readonly columns: readonly Column[]; readonly formula: Expr };
   /** Bounds an exact result, given the ranges of the operands. */
   range?(args: readonly Range[]): Range;
 }

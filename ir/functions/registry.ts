@@ -64,6 +64,7 @@ import { TEXT_SLICING } from './scalar/text-slicing.ts';
 import { TIME_BUCKETS } from './scalar/time-buckets.ts';
 import { TIME_ZONES } from './scalar/time-zones.ts';
 import { UNICODE } from './scalar/unicode.ts';
+import { UUIDS } from './scalar/uuids.ts';
 import { SERIES } from './series.ts';
 import { NAVIGATION } from './window/navigation.ts';
 import { RANKING } from './window/ranking.ts';
@@ -80,7 +81,12 @@ const replaceable = <Entry>(...lists: (readonly Entry[])[]) =>
 export const REGISTRY: Readonly<Record<string, readonly FunctionEntry[]>> = {
   Conditional: ofKind('scalar', CONDITIONAL, replaceable(FAILURES)),
   Arithmetic: ofKind('scalar', ARITHMETIC, BITWISE),
-  Mathematics: ofKind('scalar', ROUNDING, MATHEMATICS, replaceable(RANDOMNESS, NUMBER_COMPOSITIONS, SPECIAL_NUMBERS)),
+  Mathematics: ofKind(
+    'scalar',
+    ROUNDING,
+    MATHEMATICS,
+    replaceable(UUIDS, RANDOMNESS, NUMBER_COMPOSITIONS, SPECIAL_NUMBERS),
+  ),
   Text: ofKind(
     'scalar',
     TEXT_EDITING,

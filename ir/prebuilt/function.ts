@@ -47,6 +47,8 @@ export interface PrebuiltFunction<
    * rare case. This is slow, and happens on the main thread. Code may decline only if this is present.
    */
   otherwise?(operands: readonly Scalar[], reason: number, call: Call): Scalar;
+  /** For any reason below this, `otherwise` only words the error of a bad value. So `try` need not call it. */
+  readonly refusals?: number;
 }
 
 /** An operation whose one implementation is prebuilt. */

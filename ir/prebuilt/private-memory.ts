@@ -1,6 +1,7 @@
 import { SinterError } from '../errors.ts';
 import { ARENA, type PrebuiltHost, roomForOutput, rowsExportOf, SITE } from './abi.ts';
 import type { PrebuiltSet } from './binaries.ts';
+import { environmentIn } from './environment.ts';
 import type { PrebuiltFunction, Preparation } from './function.ts';
 import { prebuiltModule } from './modules.ts';
 
@@ -103,7 +104,7 @@ export class PrivateMemory {
       enlarge_temporary: (site) =>
         this.#write(site + SITE.temporary, this.take(this.view.getUint32(site + SITE.temporaryBytes, true) + 16)),
     } satisfies PrebuiltHost;
-    return new WebAssembly.Instance(prebuiltModule(set, false), { env: { memory: this.#wasm }, host }).exports;
+    return new WebAssembly.Instance(prebuiltModule(set, false), { env: environmentIn(this.#wasm), host }).exports;
   }
 
   #reserve(bytes: number): void {

@@ -65,7 +65,7 @@ test('the scalar functions that call JavaScript for each row, when no operand is
     return calls ? name : [];
   });
   expect([...new Set(names)].sort().join(' ')).toMatchInlineSnapshot(
-    `"bar bin bit_count damerau_levenshtein date_bin decode encode error factorial format format_bytes formatreadabledecimalsize gamma gcd gen_random_uuid hamming jaccard jaro_similarity jaro_winkler_similarity lcm left_grapheme length_grapheme lgamma nextafter normalize parse_dirname parse_dirpath parse_filename parse_path printf right_grapheme round round_even setseed signbit strip_accents substring_grapheme time_bucket trunc unbin uuid_extract_timestamp uuid_extract_version uuidv7"`,
+    `"bar bin bit_count damerau_levenshtein date_bin decode encode error factorial format_bytes formatreadabledecimalsize gamma gcd hamming jaccard jaro_similarity jaro_winkler_similarity lcm left_grapheme length_grapheme lgamma nextafter normalize parse_dirname parse_dirpath parse_filename parse_path right_grapheme round round_even setseed signbit substring_grapheme time_bucket trunc unbin"`,
   );
 });
 

@@ -25,6 +25,68 @@ oracleSuite('printf', 'duckdb', NUMBERS, [
   "SELECT x, f, printf(f, x), printf('%12.3f %g', x, x) FROM numbers, formats",
 ]);
 
+const TEMPLATES = `CREATE TABLE t AS SELECT * FROM (VALUES (1, 'é€', 2.50), (-255, 'select', NULL), (123456789, NULL, -0.25), (0, 'a''b', 0.00)) v(n, s, d);
+  CREATE TABLE f AS SELECT * FROM (VALUES (''), ('%s|%5s|%-7s|'), ('%2$L, %1$s%% %L'), ('%3$8L ü'), (NULL)) v(f)`;
+
+oracleSuite('format', 'postgres', TEMPLATES, [
+  'SELECT n, f, format(f, n, s, d) FROM t, f',
+  "SELECT n, format('%2$' || n % 2 * n % 2 + 9 || 'I', n, s) FROM t WHERE s IS NOT NULL",
+]);
+
+testInBothModes('printf writes the same by a template that varies as by a constant', async (db) => {
+  await db.exec(TEMPLATES);
+  const values = 'n, s, d, -(d::double), n > 0';
+  const templates = [
+    '%d %s %f',
+    "%'+08d|%-6.1s|%10.3E|%G|%d",
+    '%#x %5s %s %.1f %s',
+    '%1$X %1$o %1$b %5$x',
+    '%*s',
+    '%5$d%%',
+    '',
+  ];
+  for (const template of templates) {
+    const byRow = await rowsOf(db, `SELECT printf($1 || left('x', n - n), ${values}) FROM t WHERE n < 9 ORDER BY n`, [
+      template,
+    ]);
+    const constant = `'${template.replaceAll("'", "''")}'`;
+    expect(byRow).toEqual(await rowsOf(db, `SELECT printf(${constant}, ${values}) FROM t WHERE n < 9 ORDER BY n`));
+  }
+});
+
+oracleSuite(
+  'a unit that varies, beside NULL',
+  'postgres',
+  "CREATE TABLE t AS SELECT * FROM (VALUES ('week', NULL::interval, NULL::timestamp), ('eon', NULL, NULL), ('day', '36 hours 2 days', '2024-05-17 09:30')) v(u, i, t)",
+  ['SELECT u, date_trunc(u, i)::text, date_trunc(u, t)::text, date_part(u, t)::integer FROM t'],
+);
+
+const MIXED = `CREATE TABLE t AS SELECT n::integer AS n, CASE n % 7 WHEN 0 THEN 'x' || n WHEN 1 THEN NULL WHEN 2 THEN '0x' || n % 10
+  WHEN 3 THEN n || '0000000' ELSE (n - 900)::text END AS s FROM generate_series(1, 2000) numbers(n)`;
+
+oracleSuite('try', 'duckdb', MIXED, [
+  'SELECT n, try(s::integer + 1), try(n * 2000000), try(coalesce(s::bigint, 5)::integer * 3000000), try(ln(n - 1000)) > 1 FROM t',
+  "SELECT n, try(CASE WHEN n % 2 = 0 THEN s::smallint ELSE n * n * n END), try(strptime('2023-02-' || n % 40, '%Y-%m-%d')) FROM t",
+  'SELECT n, try(coalesce(try(s::smallint), n)::tinyint), try(chr(n % 5 * 400000 + 65)) FROM t WHERE n % 5 < 3',
+]);
+
+oracleSuite(
+  'strip_accents',
+  'duckdb',
+  `CREATE TABLE t AS SELECT n, 'a' || chr(n::integer) || 'é' AS s FROM generate_series(160, 1400) numbers(n)
+  UNION ALL SELECT 0, chr(4370) || chr(4449) || chr(4523) || '글 Tiếng Việt が ' || chr(64108) || chr(917760)`,
+  ['SELECT n, strip_accents(s) FROM t'],
+);
+
+testInBothModes('UUIDs are distinct on several threads, and from one query to the next', async (db) => {
+  const sql = `SELECT count(DISTINCT a), count(DISTINCT b), min(a::text), bool_and(a::text ~ '^.{14}4.{4}[89ab]'),
+    bool_and(b::text ~ '^.{14}7.{4}[89ab]' AND abs(epoch(uuid_extract_timestamp(b)) - epoch(now())) < 600)
+    FROM (SELECT uuid() AS a, uuidv7() AS b FROM range(70000))`;
+  const [[first], [second]] = [await rowsOf(db, sql), await rowsOf(db, sql)];
+  expect(first.toSpliced(2, 1)).toEqual([70000, 70000, true, true]);
+  expect(second[2]).not.toBe(first[2]);
+});
+
 sqlSuite('try_cast between numbers', '', ({ gives }) => {
   gives(
     `SELECT try_cast(x AS tinyint), try_cast(x::double AS tinyint), try_cast(x / 10 AS decimal(2, 1))::text, try_cast(x::double * 3e36 AS real) IS NULL

@@ -81,9 +81,9 @@ const breakLines = implement(BREAK_LINES, (site, [text]) => {
   return output.finish();
 });
 
-const MAX_DIGITS = 129;
+const MAX_DIGITS = 130;
 
-/** Writes the digits of an unsigned number from the last to the first, by long division. */
+/** Writes the digits of an unsigned number from the last to the first, by long division, into temporary memory. */
 function inBase(site: Site, magnitude: Wide, base: I32, least: I32, isNegative = i32(0)): Text {
   const { code } = site;
   const end = code.let('end', site.temporary(i32(MAX_DIGITS)).add(MAX_DIGITS));
@@ -97,9 +97,19 @@ function inBase(site: Site, magnitude: Wide, base: I32, least: I32, isNegative =
     code.store(memory.u8(start), digit.add(select(digit.ltU(10), i32(byteOf('0')), i32(byteOf('A') - 10))));
     again.jumpIf(low.or(high).ne(0).or(end.sub(start).lt(least)));
   });
+  code.store(memory.u8(start.sub(1)), i32(byteOf('-')));
+  start.set(start.sub(isNegative));
+  return new Text(start, end.sub(start));
+}
+
+export function signedInBase(site: Site, { low, high }: Wide, base: I32): Text {
+  const sign = site.code.let('sign', high.shr(63));
+  return inBase(site, new Wide(low.xor(sign), high.xor(sign)).sub(new Wide(sign, sign)), base, i32(0), high.lt(0));
+}
+
+function copied(site: Site, text: Text): Text {
   const output = site.output();
-  code.when(isNegative, () => output.appendByte(byteOf('-')));
-  output.append(new Text(start, end.sub(start)));
+  output.append(text);
   return output.finish();
 }
 
@@ -108,13 +118,10 @@ export const BYTE_FORMATS = [
   implement(UNHEX, (site, [text]) => blobOfHex(site, text, text.length.and(1))),
   fromBase64,
   breakLines,
-  implement(IN_BASE, (site, [{ low, high }, base]) => {
-    const sign = site.code.let('sign', high.shr(63));
-    return inBase(site, new Wide(low.xor(sign), high.xor(sign)).sub(new Wide(sign, sign)), base, i32(0), high.lt(0));
-  }),
-  implement(BITS_IN_BASE, (site, [bits, base]) => inBase(site, new Wide(bits, i64(0)), base, i32(0))),
+  implement(IN_BASE, (site, [value, base]) => copied(site, signedInBase(site, value, base))),
+  implement(BITS_IN_BASE, (site, [bits, base]) => copied(site, inBase(site, new Wide(bits, i64(0)), base, i32(0)))),
   implement(TO_BASE, (site, [value, base, length]) => {
     site.decline(value.lt(0).or(base.sub(2).gtU(34)).or(length.gtU(64)));
-    return inBase(site, new Wide(value, i64(0)), base, length);
+    return copied(site, inBase(site, new Wide(value, i64(0)), base, length));
   }),
 ];

@@ -8,6 +8,7 @@ import { routine } from '../../wasm/module.ts';
 import { select } from '../../wasm/value.ts';
 import { byteOf } from '../characters.ts';
 import { implement } from '../definition.ts';
+import type { Output } from '../output.ts';
 import { Site } from '../site.ts';
 import { loadDouble, loadNumeral, Numeral, roundNumeral } from './numeral.ts';
 import { putDecimals, putExponent, putRepeated } from './spelling.ts';
@@ -46,8 +47,8 @@ function layOut(site: Site, numeral: Numeral, style: I32, precision: I32) {
 /** Writes the site's numeral, and returns the end of the output. */
 const print = routine(
   'print_number',
-  ['site', 'style', 'width', 'precision'],
-  (code, [address, style, width, precision], module) => {
+  ['site', 'at', 'style', 'width', 'precision'],
+  (code, [address, at, style, width, precision], module) => {
     const site = new Site(code, module, address);
     const numeral = new Numeral(code, site.scratch);
     const { wholeEnd, wholeDigits, decimals, hasExponent, exponent } = layOut(site, numeral, style, precision);
@@ -70,7 +71,7 @@ const print = routine(
       lengths.reduce((sum, each) => sum.add(each)),
     );
     const hasZeros = style.and(1 << STYLE.hasZeros);
-    const output = site.output();
+    const output = site.output(at);
     output.reserve(length.max(width.abs()));
     putRepeated(code, output, SPACE, select(hasZeros, i32(0), width.sub(length)));
     code.when(sign, () => output.put(sign));
@@ -90,21 +91,38 @@ const print = routine(
   },
 );
 
-function printed(site: Site, [style, width, precision]: readonly I32[]): Text {
-  site.decline(precision.gt(MAX_PRECISION).or(width.abs().gtU(MAX_BUILT_LENGTH)));
-  return site.output(site.call(print, site.address, style, width, precision)).finish();
+/** Writes the numeral that was loaded last. */
+export function appendNumeral(site: Site, output: Output, style: I32, width: I32, precision: I32): void {
+  output.at.set(site.call(print, site.address, output.at, style, width, precision));
 }
 
-const align = implement(ALIGN, (site, [text, width]) => {
-  const { code } = site;
-  site.decline(width.abs().gtU(MAX_BUILT_LENGTH));
-  const gap = code.let('gap', width.abs().sub(site.call(countCharacters, text.address, text.length)));
-  code.when(gap.le(0), () => site.return(text));
+function printed(site: Site, [style, width, precision]: readonly I32[]): Text {
+  site.decline(precision.gt(MAX_PRECISION).or(width.abs().gtU(MAX_BUILT_LENGTH)));
   const output = site.output();
+  appendNumeral(site, output, style, width, precision);
+  return output.finish();
+}
+
+/** Fills with spaces on the left, or for a negative width on the right. */
+export function appendAligned(site: Site, output: Output, text: Text, width: I32): void {
+  const { code } = site;
+  const gap = code.let(
+    'gap',
+    width
+      .abs()
+      .sub(site.call(countCharacters, text.address, text.length))
+      .max(0),
+  );
   output.reserve(text.length.add(gap));
   putRepeated(code, output, SPACE, gap.mul(width.gt(0)));
   output.append(text);
   putRepeated(code, output, SPACE, gap.mul(width.lt(0)));
+}
+
+const align = implement(ALIGN, (site, [text, width]) => {
+  site.decline(width.abs().gtU(MAX_BUILT_LENGTH));
+  const output = site.output();
+  appendAligned(site, output, text, width);
   return output.finish();
 });
 

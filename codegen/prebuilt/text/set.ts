@@ -1,3 +1,4 @@
+import { stripAccents } from './accents.ts';
 import { BYTE_FUNCTIONS } from './byte-codes.ts';
 import { CODE_FUNCTIONS } from './codes.ts';
 import { EDITING_FUNCTIONS } from './editing.ts';
@@ -12,6 +13,7 @@ import { SLICING_FUNCTIONS } from './slicing.ts';
 export const TEXT_SET = [
   ...INLINED_FUNCTIONS,
   ...CASE_FUNCTIONS,
+  stripAccents,
   ...LIKE_FUNCTIONS,
   ...SEARCHING_FUNCTIONS,
   ...SLICING_FUNCTIONS,

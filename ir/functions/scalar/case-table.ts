@@ -22,7 +22,7 @@ export const CASED_END = 0x20000;
 export const WORDS_END = 0x40000;
 
 export const PAGE_BITS = 6;
-const PAGE_SIZE = 2 ** PAGE_BITS;
+export const PAGE_SIZE = 2 ** PAGE_BITS;
 
 export const CASE_TABLE = {
   /** For each first byte from 0xC0 on, a bit for each eight second bytes: whether a character that starts so may change. */
@@ -42,16 +42,23 @@ const textOf = (first: number, count: number): string =>
 
 const pairOf = (point: number): number => 0x80c0 | (point >> 6) | ((point & 0x3f) << 8);
 
-/** `map` takes a character to a character. A page of them is passed over if `mapAll` leaves it as it is. */
-export function caseTable(map: (character: string) => string, mapAll: (text: string) => string): Uint8Array {
+type Mapping = (text: string) => string;
+
+/** The pages of some blocks, but for those that `mapAll` leaves as they are. `map` takes a character to one, or to none. */
+export function pagesIn(blocks: readonly number[][], map: Mapping, mapAll: Mapping) {
   const pages: { first: number; differences: number[] }[] = [];
-  for (const [start, end] of CASED_BLOCKS) {
+  for (const [start, end] of blocks) {
     for (let first = start; first < end; first += PAGE_SIZE) {
       const text = textOf(first, PAGE_SIZE);
       if (mapAll(text) === text) continue;
       pages.push({ first, differences: Array.from(text, (each, at) => (map(each).codePointAt(0) ?? 0) - first - at) });
     }
   }
+  return pages;
+}
+
+export function caseTable(map: Mapping, mapAll: Mapping): Uint8Array {
+  const pages = pagesIn(CASED_BLOCKS, map, mapAll);
   const table = new Uint8Array(CASE_TABLE.differences + 4 * PAGE_SIZE * (pages.length + 1));
   const pairs = new Uint16Array(table.buffer, CASE_TABLE.pairs, 0x800);
   for (let point = 0x80; point < 0x800; point++) pairs[point] = pairOf(point);

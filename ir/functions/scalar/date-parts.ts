@@ -168,7 +168,7 @@ function partsOfType({ kind }: SqlType): string[] {
 /** A part that varies by row has six decimals, whichever it is. */
 function extract(argument: Expr, value: Expr): Expr {
   const names = partsOfType(value.type);
-  return forUnit(argument, names, `${typeName(value.type)} has no part`, (name, isConstant) => {
+  return forUnit([argument, value], names, `${typeName(value.type)} has no part`, (name, isConstant) => {
     const part = expected(partOf(name, value), name);
     return isConstant ? part : convert(part, decimal(26, 6));
   });

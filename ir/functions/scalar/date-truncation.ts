@@ -18,9 +18,14 @@ import { TRUNCATE_INTERVAL } from './time-arithmetic.ts';
 import { forUnit } from './time-units.ts';
 import { fromLocal, toLocal } from './time-zones.ts';
 
-/** The result for the unit that an argument names. */
-export const byUnit = (caller: string, argument: Expr, build: (unit: Unit) => Expr, names = UNIT_NAMES): Expr =>
-  forUnit(argument, names, `${caller} has no unit`, (name) =>
+/** The result for the unit that the first operand names. */
+export const byUnit = (
+  caller: string,
+  operands: readonly Expr[],
+  build: (unit: Unit) => Expr,
+  names = UNIT_NAMES,
+): Expr =>
+  forUnit(operands, names, `${caller} has no unit`, (name) =>
     build(expected(unitNamed(UNIT_OF_PART[name] ?? name), name)),
   );
 
@@ -132,16 +137,16 @@ export const DATE_TRUNCATION: readonly ScalarEntry[] = [
           params: [VARCHAR, type],
           build(args, { repeatable }) {
             const [name, value] = args.map(repeatable);
-            if (type !== INTERVAL) return byUnit('date_trunc', name, (unit) => truncated(unit, value));
+            if (type !== INTERVAL) return byUnit('date_trunc', [name, value], (unit) => truncated(unit, value));
             const names = constantOf(name) ? UNIT_NAMES : UNITS_IN_ORDER.filter((unit) => unit !== 'week');
-            return byUnit('date_trunc', name, (unit) => truncatedInterval(unit, value), names);
+            return byUnit('date_trunc', [name, value], (unit) => truncatedInterval(unit, value), names);
           },
         }),
       ),
       {
         params: [VARCHAR, TIMESTAMPTZ, VARCHAR],
         build: ([name, instant, zone], { repeatable }) =>
-          byUnit('date_trunc', repeatable(name), (unit) => truncatedInZone(unit, instant, zone)),
+          byUnit('date_trunc', [repeatable(name), instant, zone], (unit) => truncatedInZone(unit, instant, zone)),
       },
     ],
   },
@@ -152,7 +157,7 @@ export const DATE_TRUNCATION: readonly ScalarEntry[] = [
     overloads: [TIMESTAMP, TIMESTAMPTZ, TIME].map((type) => ({
       params: [VARCHAR, type, type],
       build: ([name, start, end], { repeatable }) =>
-        byUnit('date_diff', repeatable(name), (unit) => bordersBetween(unit, start, end)),
+        byUnit('date_diff', [repeatable(name), start, end], (unit) => bordersBetween(unit, start, end)),
     })),
   },
   {

@@ -2,8 +2,9 @@ import { SinterError } from '../../errors.ts';
 import { call, literal, ref } from '../../expressions/build.ts';
 import { canFail } from '../../expressions/domain.ts';
 import { evaluate } from '../../expressions/evaluate.ts';
-import type { Expr, Operation } from '../../expressions/expression.ts';
-import { columnsIn, isVolatile, mapArgs } from '../../expressions/traverse.ts';
+import type { Column, Expr, Operation } from '../../expressions/expression.ts';
+import { simplify } from '../../expressions/simplify.ts';
+import { columnsIn, isVolatile, mapArgs, memoised } from '../../expressions/traverse.ts';
 import type { Scalar } from '../../scalar.ts';
 import { VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
@@ -17,6 +18,9 @@ const CAUGHT: readonly SinterError['code'][] = [
   'DIVISION_BY_ZERO',
 ];
 
+/** Whether an error is that of a bad value, as `try` catches. */
+export const isRefusal = (error: unknown): boolean => error instanceof SinterError && CAUGHT.includes(error.code);
+
 /** The same function, but with NULL for the values that it refuses. */
 export const orNull =
   <Operands extends unknown[]>(compute: (...operands: Operands) => Scalar) =>
@@ -24,28 +28,31 @@ export const orNull =
     try {
       return compute(...operands);
     } catch (error) {
-      if (error instanceof SinterError && CAUGHT.includes(error.code)) return null;
+      if (isRefusal(error)) return null;
       throw error;
     }
   };
 
-/** No later pass could reach a parameter inside an operation. */
-const withFixedValues = (expr: Expr): Expr =>
-  expr.kind === 'literal' ? literal(expr.type, expr.value) : mapArgs(expr, withFixedValues);
-
 /** A formula that is NULL in the rows whose values it refuses. It becomes one operation on the columns that it reads. */
 function attempted(written: Expr): Expr {
   if (!canFail(written)) return written;
-  const formula = withFixedValues(written);
-  const columns = [...columnsIn([formula])];
+  const operands = [...columnsIn([written])];
+  const columns = operands.map(({ name, type }): Column => ({ name, type }));
+  // No later pass could reach a parameter or a column inside an operation.
+  const detached: (expr: Expr) => Expr = memoised((expr) => {
+    if (expr.kind === 'column') return ref(columns[operands.indexOf(expr.column)]);
+    return expr.kind === 'literal' ? literal(expr.type, expr.value) : mapArgs(expr, detached);
+  });
+  const formula = simplify(detached(written));
   const attempt: Operation = {
     name: 'try',
     acceptsNull: true,
     yieldsNull: true,
     volatile: isVolatile(formula),
+    attempt: { columns, formula },
     evaluate: orNull((values) => evaluate(formula, (column) => values[columns.indexOf(column)])),
   };
-  return call(attempt, formula.type, ...columns.map(ref));
+  return call(attempt, written.type, ...operands.map(ref));
 }
 
 const RAISE = operation(

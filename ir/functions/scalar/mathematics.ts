@@ -5,8 +5,7 @@ import { checkedExact, divisionByZero } from '../../expressions/primitives/exact
 import { checkedFloat, FLOAT_MULTIPLY, FLOAT_SQRT } from '../../expressions/primitives/float.ts';
 import { HOST_MATH, type HostMathName } from '../../expressions/primitives/host-math.ts';
 import type { Scalar } from '../../scalar.ts';
-import { randomUuid } from '../../types/definitions/uuid.ts';
-import { BIGINT, DOUBLE, INTEGER, MAX_DECIMAL_DIGITS, UUID } from '../../types.ts';
+import { BIGINT, DOUBLE, INTEGER, MAX_DECIMAL_DIGITS } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
 import { between, direct, ofHostMath, operation } from '../operation.ts';
 import { convert } from '../typing/casts.ts';
@@ -217,12 +216,5 @@ export const MATHEMATICS: readonly ScalarEntry[] = [
     description: 'A random number that is at least 0 and below 1.',
     example: ['random() < 1', 'true'],
     overloads: [direct([], DOUBLE, RANDOM)],
-  },
-  {
-    names: ['gen_random_uuid', 'uuid', 'uuidv4'],
-    description: 'A random UUID, of version 4.',
-    example: ['substr(gen_random_uuid()::text, 15, 1)', '4'],
-    overloads: [direct([], UUID, operation('random_uuid', randomUuid, { total: true, volatile: true }))],
-    replaceable: true,
   },
 ];

@@ -7,9 +7,10 @@ import { refuseLongText } from '../../long-text.ts';
 import { NUMERAL_BYTES } from '../../prebuilt/abi.ts';
 import type { Preparation } from '../../prebuilt/function.ts';
 import { prebuiltOperation } from '../../prebuilt/operation.ts';
-import { INTEGER, typeName, VARCHAR } from '../../types.ts';
+import { INTEGER, type SqlType, typeName, VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
-import { aligned, byTemplate, filled } from '../templates/filled-template.ts';
+import { aligned, byTemplate, filled, piecesOf } from '../templates/filled-template.ts';
+import { FILLING, filledByRow, type Placeholder } from '../templates/varying-template.ts';
 import { cast, convert } from '../typing/casts.ts';
 import { integerLiteral } from '../typing/constants.ts';
 import { isFloat, isInteger, isNumber } from '../typing/type-classes.ts';
@@ -48,29 +49,33 @@ const printing = <Kind extends 'text' | 'f64'>(name: string, kind: Kind) =>
 export const PRINT_NUMERAL = printing('print_numeral', 'text');
 export const PRINT_FLOAT = printing('print_float', 'f64');
 
-function styleOf(kind: string, flags: string): Expr {
+function styleOf(kind: string, flags: string): number {
   const first = (characters: string) => ([...characters].find((each) => flags.includes(each)) ?? '\0').charCodeAt(0);
-  return integerLiteral(
+  return (
     ((BASES[kind] === 10 ? 'd' : kind).charCodeAt(0) << STYLE.letter) |
-      (first('+ ') << STYLE.sign) |
-      (first(",'_") << STYLE.separator) |
-      (Number(flags.includes('0')) << STYLE.hasZeros) |
-      (Number(flags.includes('#')) << STYLE.isAlternative),
+    (first('+ ') << STYLE.sign) |
+    (first(",'_") << STYLE.separator) |
+    (Number(flags.includes('0')) << STYLE.hasZeros) |
+    (Number(flags.includes('#')) << STYLE.isAlternative)
   );
 }
 
+const isWholeNumber = (type: SqlType): boolean => isInteger(type) || type.kind === 'boolean';
+
+const canPrint = (kind: string, type: SqlType): boolean =>
+  BASES[kind] ? isWholeNumber(type) : /[efg]/.test(kind) && isNumber(type);
+
 function converted(value: Expr, letter: string, flags: string, width: Expr, precision?: Expr): Expr {
   const [kind, { type }] = [letter.toLowerCase(), value];
-  const [base, isWhole] = [BASES[kind], isInteger(type) || type.kind === 'boolean'];
+  const base = BASES[kind];
   if (kind === 's' || (letter === 'd' && isInteger(type) && /^-?$/.test(flags) && !precision)) {
     const text = convert(value, VARCHAR);
     return aligned(precision ? call(SLICE, VARCHAR, text, integerLiteral(0), precision) : text, width);
   }
-  if (kind === 'c' && isWhole) return aligned(call(CHR, VARCHAR, cast(value, INTEGER)), width);
-  if (base ? !isWhole : !/[efg]/.test(kind) || !isNumber(type))
-    throw invalidArgument(`printf cannot write a ${typeName(type)} as %${letter}`);
+  if (kind === 'c' && isWholeNumber(type)) return aligned(call(CHR, VARCHAR, cast(value, INTEGER)), width);
+  if (!canPrint(kind, type)) throw invalidArgument(`printf cannot write a ${typeName(type)} as %${letter}`);
   const number = type.kind === 'boolean' ? cast(value, INTEGER) : value;
-  const manner = [styleOf(kind, flags), width, precision ?? integerLiteral(-1)];
+  const manner = [integerLiteral(styleOf(kind, flags)), width, precision ?? integerLiteral(-1)];
   const numeral = () =>
     base && base !== 10 ? call(IN_BASE, VARCHAR, number, integerLiteral(base)) : convert(number, VARCHAR);
   const text = isFloat(type)
@@ -102,6 +107,50 @@ function printed(template: string, values: readonly Expr[]): Expr {
   return unused.size > 0 ? onlyIf(not(or([...unused].map(isNull))), text) : text;
 }
 
+/** Nothing for `%c`, a count that is an argument, or a fault. */
+function placeholderOf(
+  [, , flags, width, precision, letter]: RegExpExecArray,
+  field: number,
+  type: SqlType,
+): Placeholder | undefined {
+  const kind = letter.toLowerCase();
+  const counts = {
+    width: Number(width) * (flags.includes('-') ? -1 : 1),
+    precision: Math.min(Number(precision ?? -1), 2 ** 31 - 1),
+  };
+  if (Number.isNaN(counts.width + counts.precision)) return undefined;
+  if (kind === 's') return { kind: FILLING.text, field, ...counts };
+  if (!canPrint(kind, type) || counts.precision > MAX_PRECISION) return undefined;
+  const base = BASES[kind] ?? 10;
+  const form = isFloat(type) ? 'float' : base === 10 && type.kind !== 'boolean' ? 'numeral' : 'integer';
+  return {
+    kind: FILLING[form],
+    field,
+    ...counts,
+    style: styleOf(kind, flags),
+    base,
+    inCapitals: Number(letter !== kind),
+  };
+}
+
+/** Each value is at hand as a text, and a float or an integer also as itself. */
+function printedByRow(template: Expr, values: readonly Expr[]): Expr {
+  const fields = values.flatMap((value) => [
+    convert(value, VARCHAR),
+    isFloat(value.type) || isWholeNumber(value.type) ? value : integerLiteral(0),
+  ]);
+  const text = filledByRow(template, fields, (given) => {
+    let next = 0;
+    return piecesOf(given, SPECIFIER, (match) => {
+      const at = (match[1] ? Number(match[1]) : ++next) - 1;
+      return values[at] && placeholderOf(match, 2 * at, values[at].type);
+    });
+  });
+  return values.length > 0 ? onlyIf(not(or(values.map(isNull))), text) : text;
+}
+
+const PRINTF = { name: 'printf', byConstant: printed, byRow: printedByRow };
+
 export const PRINTING: readonly ScalarEntry[] = [
   {
     names: ['printf'],
@@ -113,7 +162,7 @@ export const PRINTING: readonly ScalarEntry[] = [
         params: [VARCHAR, 'any'],
         required: 1,
         variadic: true,
-        build: (args, { repeatable }) => byTemplate('printf', args, printed, repeatable),
+        build: (args, { repeatable }) => byTemplate(PRINTF, args, repeatable),
       },
     ],
   },

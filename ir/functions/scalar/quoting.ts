@@ -7,7 +7,8 @@ import { QUOTED_KEYWORDS } from '../../reserved-words.ts';
 import { typeName, VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
 import { direct, operation, TOTAL } from '../operation.ts';
-import { aligned, byTemplate, filled } from '../templates/filled-template.ts';
+import { aligned, byTemplate, filled, piecesOf } from '../templates/filled-template.ts';
+import { FILLING, filledByRow } from '../templates/varying-template.ts';
 import { convert } from '../typing/casts.ts';
 import { integerLiteral, textLiteral } from '../typing/constants.ts';
 import { shown } from './text-editing.ts';
@@ -57,6 +58,26 @@ function formatted(template: string, values: readonly Expr[]): Expr {
   });
 }
 
+/** Each value is at hand in all three spellings. */
+function formattedByRow(template: Expr, values: readonly Expr[]): Expr {
+  const fields = values.flatMap((text) => [
+    coalesce([text, textLiteral('')]),
+    quotedOrNull(text),
+    call(QUOTE_IDENT, VARCHAR, text),
+  ]);
+  return filledByRow(template, fields, (text) => {
+    let next = 0;
+    return piecesOf(text, SPECIFIER, ([, position, sign, width, kind]) => {
+      const spelling = ['s', 'L', 'I'].indexOf(kind);
+      next = position ? Number(position) : next + 1;
+      if (spelling < 0 || next < 1 || next > values.length) return undefined;
+      return { kind: FILLING.text, field: 3 * (next - 1) + spelling, width: Number(`${sign}0${width}`) };
+    });
+  });
+}
+
+const FORMAT = { name: 'format', traits: { acceptsNull: true }, byConstant: formatted, byRow: formattedByRow };
+
 export const QUOTING: readonly ScalarEntry[] = [
   {
     names: ['format'],
@@ -68,8 +89,7 @@ export const QUOTING: readonly ScalarEntry[] = [
         params: [VARCHAR, 'any'],
         required: 1,
         variadic: true,
-        build: (args, { repeatable }) =>
-          byTemplate('format', args.map(shown), formatted, repeatable, { acceptsNull: true }),
+        build: (args, { repeatable }) => byTemplate(FORMAT, args.map(shown), repeatable),
       },
     ],
   },

@@ -1,12 +1,8 @@
 import { invalidArgument } from '../../errors.ts';
 import { call } from '../../expressions/build.ts';
-import { type Datum, formatScalar, parseScalar } from '../../scalar.ts';
-import { randomUuid } from '../../types/definitions/uuid.ts';
-import { DOUBLE, INTEGER, TIMESTAMPTZ, UUID } from '../../types.ts';
+import { DOUBLE, INTEGER } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
-import { checkedInstant, direct, operation } from '../operation.ts';
-
-const VOLATILE = { total: true, volatile: true };
+import { operation } from '../operation.ts';
 
 /** Counts in steps of the golden ratio, and scrambles each count. */
 function seeded(seed: number): () => number {
@@ -26,7 +22,7 @@ let hasMetSeed = false;
 /** Whether a statement with `setseed` has been bound. From then on, all numbers come from one generator. */
 export const isSeeded = (): boolean => hasMetSeed;
 
-export const RANDOM = operation('random', () => generator(), VOLATILE);
+export const RANDOM = operation('random', () => generator(), { total: true, volatile: true });
 
 const SET_SEED = operation(
   'setseed',
@@ -36,22 +32,6 @@ const SET_SEED = operation(
     return null;
   },
   { volatile: true, yieldsNull: true },
-);
-
-const digitsOf = (uuid: Datum): string => formatScalar(UUID, uuid).replaceAll('-', '');
-
-const timeOrderedUuid = () =>
-  parseScalar(UUID, `${Date.now().toString(16).padStart(12, '0')}7${digitsOf(randomUuid()).slice(13)}`);
-
-const UUID_VERSION = operation('uuid_version', (uuid: bigint) => Number.parseInt(digitsOf(uuid)[12], 16));
-
-const UUID_TIME = operation(
-  'uuid_time',
-  (uuid: bigint) => {
-    const digits = digitsOf(uuid);
-    return digits[12] === '7' ? checkedInstant(1000n * BigInt(`0x${digits.slice(0, 12)}`)) : null;
-  },
-  { yieldsNull: true },
 );
 
 export const RANDOMNESS: readonly ScalarEntry[] = [
@@ -69,23 +49,5 @@ export const RANDOMNESS: readonly ScalarEntry[] = [
         },
       },
     ],
-  },
-  {
-    names: ['uuidv7'],
-    description: 'A UUID that starts with the time in milliseconds, and goes on at random.',
-    example: ['uuid_extract_version(uuidv7())', '7'],
-    overloads: [direct([], UUID, operation('uuidv7', timeOrderedUuid, VOLATILE))],
-  },
-  {
-    names: ['uuid_extract_version'],
-    description: "A UUID's version.",
-    example: ['uuid_extract_version(uuid())', '4'],
-    overloads: [direct([UUID], INTEGER, UUID_VERSION)],
-  },
-  {
-    names: ['uuid_extract_timestamp'],
-    description: 'The time in a UUID of version 7; NULL for any other.',
-    example: ["uuid_extract_timestamp('018f85e0-2d40-7000-8000-000000000000')::date", '2024-05-17'],
-    overloads: [direct([UUID], TIMESTAMPTZ, UUID_TIME)],
   },
 ];

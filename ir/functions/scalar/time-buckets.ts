@@ -77,7 +77,7 @@ export const TIME_BUCKETS: readonly ScalarEntry[] = [
     overloads: [TIMESTAMP, TIMESTAMPTZ, TIME].map((type) => ({
       params: [VARCHAR, type, type],
       build: ([unit, ...times], { repeatable }) =>
-        byUnit('date_sub', repeatable(unit), ({ field, size }) => {
+        byUnit('date_sub', [repeatable(unit), ...times], ({ field, size }) => {
           const [start, end] = field === 'micros' ? times : times.map(onSessionClock);
           if (field === 'months')
             return call(DIVIDE, BIGINT, call(WHOLE_MONTHS, INTEGER, start, end), integerLiteral(size));

@@ -1,5 +1,5 @@
 import { invalidArgument } from '../../errors.ts';
-import { call, caseOf, compare } from '../../expressions/build.ts';
+import { call, caseOf, compare, isNull, not, onlyIf, or } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { oncePerValue } from '../../prebuilt/prepared-text.ts';
 import { unitNamed } from '../../types/time/units.ts';
@@ -20,9 +20,12 @@ const KNOWN_UNIT = oncePerValue('unit', (word: string, names: string, refusal: s
   throw invalidArgument(`${refusal} "${fullName(word)}"`);
 });
 
-/** The result for the unit or part that an argument names. If that varies by row, there is a branch for each. */
+/**
+ * The result for the unit or part that the first operand names. If that varies by row, there is a branch for each, and
+ * a row in which another operand is NULL may name any.
+ */
 export function forUnit(
-  argument: Expr,
+  [argument, ...others]: readonly Expr[],
   names: readonly string[],
   refusal: string,
   build: (name: string, isConstant: boolean) => Expr,
@@ -34,5 +37,5 @@ export function forUnit(
   }
   const unit = call(KNOWN_UNIT, VARCHAR, argument, textLiteral(names.join(' ')), textLiteral(refusal));
   const branches = names.map((name) => [compare('=', unit, textLiteral(name)), build(name, false)] as const);
-  return caseOf(branches, nullOf(branches[0][1].type));
+  return onlyIf(not(or(others.map(isNull))), caseOf(branches, nullOf(branches[0][1].type)));
 }

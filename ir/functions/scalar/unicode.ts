@@ -1,17 +1,15 @@
 import { invalidArgument } from '../../errors.ts';
-import { checkPatternLength, checkTextLength, replaceMatches } from '../../long-text.ts';
+import { checkPatternLength, checkTextLength } from '../../long-text.ts';
 import { INTEGER, VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
 import { direct, operation } from '../operation.ts';
+import { STRIP_ACCENTS } from './accents.ts';
 
 function normalized(text: string, form = 'NFC'): string {
   if (!/^NFK?[CD]$/.test(form)) throw invalidArgument(`there is no normal form "${form}"`);
   checkTextLength(text.length);
   return text.normalize(form);
 }
-
-const withoutAccents = (text: string): string =>
-  normalized(replaceMatches(normalized(text, 'NFD'), /\p{M}+/gu, () => ''));
 
 let segmenter: Intl.Segmenter | undefined;
 
@@ -40,7 +38,7 @@ export const UNICODE: readonly ScalarEntry[] = [
     names: ['strip_accents', 'unaccent'],
     description: 'Drops accents and other combining marks.',
     example: ["strip_accents('crème brûlée')", 'creme brulee'],
-    overloads: [direct([VARCHAR], VARCHAR, operation('strip_accents', withoutAccents))],
+    overloads: [direct([VARCHAR], VARCHAR, STRIP_ACCENTS)],
   },
   {
     names: ['normalize', 'nfc_normalize'],

@@ -58,6 +58,7 @@ export const READ_TEMPLATE: PrebuiltFunction<['text', 'constant'], 'i64'> = {
   name: 'read_template',
   parameters: ['text', 'constant'],
   result: 'i64',
+  refusals: MISREADING.unusual,
 };
 
 function reader(name: string, manner: Manner, givesNull = false) {

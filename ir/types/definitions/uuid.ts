@@ -1,6 +1,5 @@
 import { SinterError } from '../../errors.ts';
 import { INT128 } from '../../range.ts';
-import type { Datum } from '../../scalar.ts';
 import { lossless, type TextForm, type TypeDefinition, withoutModifiers } from '../description.ts';
 import { bytesOfBlob } from '../forms/blob.ts';
 import { readBy, TEXT_READERS, TEXT_WRITERS, writtenBy } from '../forms/conversions.ts';
@@ -59,11 +58,3 @@ export const UUID_TYPE: TypeDefinition<'uuid'> = {
     },
   }),
 };
-
-/** A UUID of version 4. Browsers have `crypto.randomUUID` only on secure pages. */
-export function randomUuid(): Datum {
-  const bytes = crypto.getRandomValues(new Uint8Array(BYTES));
-  bytes[6] = (bytes[6] & 0x0f) | 0x40;
-  bytes[8] = (bytes[8] & 0x3f) | 0x80;
-  return UUID_BYTES.decode(bytes);
-}

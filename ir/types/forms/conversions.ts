@@ -153,6 +153,8 @@ export function readBy(
   return {
     reader: {
       ...prebuilt,
+      // The code for a blob declines one that is too long as well.
+      refusals: physical.family === 'text' ? 0 : REFUSAL.unusual,
       prepare: (_: unknown, { operation }: Call) => (operation.yieldsNull ? givingNull() : refusing()),
       otherwise: (operands: readonly Scalar[], _: number, call: Call) => call.operation.evaluate(operands, call),
     },

@@ -1,6 +1,7 @@
 import type { EntryPoint, HostFunction, Run } from '../../../codegen/abi/run.ts';
 import { HOST_MATH } from '../../../ir/expressions/primitives/host-math.ts';
 import { identityOf } from '../../../ir/fingerprint.ts';
+import { environmentIn } from '../../../ir/prebuilt/environment.ts';
 import { type ImportedSets, setsImportedBy, withSets } from '../../../ir/prebuilt/modules.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
 import { pageReadingIn } from '../threads/page-reading.ts';
@@ -40,7 +41,7 @@ export class CompiledModule {
     this.sets = setsImportedBy(this.wasm, memory.shared);
     const linked = {
       env: {
-        memory: memory.wasm,
+        ...environmentIn(memory.wasm),
         read_pages: pageReadingIn(memory.wasm),
         suspend: () => this.caller && this.suspension?.suspend(this.caller),
       },

@@ -1,5 +1,6 @@
 import { PREPARING } from '../../../codegen/abi/site-table.ts';
 import { HOST_MATH } from '../../../ir/expressions/primitives/host-math.ts';
+import { environmentIn } from '../../../ir/prebuilt/environment.ts';
 import { type ImportedSets, withSets } from '../../../ir/prebuilt/modules.ts';
 import { RecentlyUsed } from '../../recently-used.ts';
 import { type BulkOperation, runBulkOperation } from './bulk-memory.ts';
@@ -68,7 +69,7 @@ function exportsOf(task: MorselTask, { id, wasm, sets, stages, imports }: Shared
   if (known) return known;
   const [{ memory }, library] = [task, routinesOf(task)];
   const host = Object.fromEntries(imports.map((name, at) => [name, (argument: number) => callHost(at, argument)]));
-  const env = { memory, read_pages: pageReadingIn(memory), suspend: () => suspend() };
+  const env = { ...environmentIn(memory), read_pages: pageReadingIn(memory), suspend: () => suspend() };
   const linked: WebAssembly.Imports = { env, host, math: HOST_MATH, library };
   for (const { name, wasm } of stages)
     linked[name] =
