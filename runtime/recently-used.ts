@@ -32,6 +32,14 @@ export class RecentlyUsed<T> {
     return value;
   }
 
+  /** Drops values, from the one that was used longest ago, until one is not stale. */
+  dropWhile(isStale: (value: T) => boolean): void {
+    for (const [key, value] of this.#values) {
+      if (!isStale(value)) return;
+      this.#remove(key);
+    }
+  }
+
   clear(): void {
     this.#values.clear();
     this.#keyLengths = 0;

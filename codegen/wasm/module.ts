@@ -253,7 +253,9 @@ export class ModuleBuilder {
     return this.module.emitText();
   }
 
+  /** Cached code keeps this builder alive through its inputs, so it also drops the thousand closures of Binaryen's wrapper. */
   dispose(): void {
     this.module.dispose();
+    for (const member of Object.keys(this.module)) Reflect.set(this.module, member, undefined);
   }
 }

@@ -1,4 +1,7 @@
+import { setImmediate } from 'node:timers/promises';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { collectGarbage } from '../../bench/garbage.ts';
+import { ModuleBuilder } from '../../codegen/wasm/module.ts';
 import { Database } from '../../runtime/index.ts';
 
 let db: Database;
@@ -40,4 +43,21 @@ test("users' names neither reach the text raw nor meet the generator's own", asy
   const sql = 'SELECT "groups.records", sum(") (drop ;; x") FROM odd GROUP BY 1 ORDER BY 1';
   expect((await db.query(sql)).rows()).toEqual((await db.query(sql, [], { mode: 'interpreted' })).rows());
   expect(await db.explain(sql, { format: 'wat' })).not.toContain('(drop ;;');
+});
+
+test("a builder that cached code keeps alive lets go of Binaryen's closures", async () => {
+  const builder = new ModuleBuilder(false, false);
+  const parts: WeakRef<object>[] = [];
+  builder.define('idle', [], (code) => {
+    code.emit((m) => {
+      parts.push(new WeakRef(m.i32));
+      return m.nop();
+    });
+    return undefined;
+  });
+  builder.dispose();
+  await setImmediate();
+  collectGarbage();
+  expect(parts.map((part) => part.deref())).toEqual([undefined]);
+  expect(builder).toBeInstanceOf(ModuleBuilder);
 });

@@ -1,6 +1,6 @@
 import { afterEach, beforeEach, expect, type MockInstance, onTestFinished, test, vi } from 'vitest';
 import { StageBuilder } from '../../codegen/stage-builder.ts';
-import { CodeCache } from '../../runtime/execution/compiled/code-cache.ts';
+import { CodeCache, MAX_IDLE_REQUESTS } from '../../runtime/execution/compiled/code-cache.ts';
 import { Database } from '../../runtime/index.ts';
 import { Comparison } from '../support/oracle.ts';
 
@@ -83,4 +83,16 @@ test('a job runs functions that were compiled at different times, on several thr
   await comparison.exec("INSERT INTO wide SELECT 7, 'text ' || i FROM generate_series(1, 30000) s(i)");
   await comparison.exec('DELETE FROM wide WHERE n > 35536');
   expect(await compiledFor(sql)).toEqual([expect.stringContaining('wide->group')]);
+});
+
+test('code that nothing has asked for in a long while is dropped, and the rest stays', async () => {
+  const [idle, busy] = ['SELECT max(id) FROM sales WHERE amount > ', 'SELECT kind FROM items WHERE item > '];
+  await compiledFor(`${idle}1`);
+  await compiledFor(`${busy}1`);
+  const [cache] = functionsFor.mock.contexts as CodeCache[];
+  for (const bound of [2, 3]) {
+    for (let request = 0; request < MAX_IDLE_REQUESTS / 2; request++) cache.functionsFor([], false);
+    expect(await compiledFor(`${busy}${bound}`)).toEqual([]);
+  }
+  expect(await compiledFor(`${idle}2`)).not.toEqual([]);
 });

@@ -1,6 +1,5 @@
-import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
 import { expect, test, vi } from 'vitest';
+import { collectGarbage } from '../../bench/garbage.ts';
 import { Database } from '../../runtime/index.ts';
 import { Memory } from '../../storage/memory/memory.ts';
 import { expectFailure, rowsOf } from '../support/modes.ts';
@@ -109,8 +108,7 @@ test('whatever way a query ends, it gives back all that it has reserved', async 
 
   await holding(db).then(() => {});
   await new Promise((resolve) => setTimeout(resolve));
-  setFlagsFromString('--expose-gc');
-  runInNewContext('gc')();
+  collectGarbage();
   expect(await rowsOf(db, SORT)).toHaveLength(ROWS);
   await db.close();
 });

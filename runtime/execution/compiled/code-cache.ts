@@ -8,8 +8,20 @@ import { type Library, libraryFor } from './library.ts';
 import { type CompiledFunction, CompiledModule } from './modules.ts';
 import { StageCache } from './stage-cache.ts';
 
-/** A query has ten to twenty functions, so this serves over a hundred. Code takes a few times as much as its key. */
+/** A query has ten to twenty functions, so this serves over a hundred. A scan's takes tens of kilobytes of the heap. */
 const [MAX_FUNCTIONS, MAX_KEY_LENGTHS] = [2048, 2 ** 23];
+
+/**
+ * A function goes once this many requests have not asked for it. A range that moves on, such as the times in a log, makes
+ * new keys for ever and never returns to the old ones.
+ */
+export const MAX_IDLE_REQUESTS = 1024;
+
+interface CachedFunction {
+  readonly compiled: CompiledFunction;
+  /** The number of the latest request for it. */
+  request: number;
+}
 
 /** Hosts tell of their limits on a module, and on the stack, only through the wording of their messages. */
 const TOO_LARGE = /too (large|big|many)|exceeds|maximum|limit|too much recursion|out of memory/i;
@@ -30,7 +42,8 @@ export class CodeCache {
   readonly library: Library;
   readonly #memory: Memory;
   readonly #stages: StageCache;
-  readonly #functions = new RecentlyUsed<CompiledFunction>(MAX_FUNCTIONS, MAX_KEY_LENGTHS);
+  readonly #functions = new RecentlyUsed<CachedFunction>(MAX_FUNCTIONS, MAX_KEY_LENGTHS);
+  #requests = 0;
   /** What was too large. Such keys are long, so only hashes are kept: at worst, a clash leaves a query interpreted. */
   readonly #refusals = new RecentlyUsed<SinterError>(MAX_FUNCTIONS);
 
@@ -43,7 +56,8 @@ export class CodeCache {
   /** The function for each unit. Those that are missing share one new module, since each module has a fixed cost. */
   functionsFor(units: readonly CompilationUnit[], profile: boolean): (unit: CompilationUnit) => CompiledFunction {
     const keyOf = ({ key }: CompilationUnit) => (profile ? `profile ${key}` : key);
-    const found = new Map<string, CompiledFunction>();
+    const request = ++this.#requests;
+    const found = new Map<string, CachedFunction>();
     const missing = new Map<string, CompilationUnit>();
     for (const unit of units) {
       const key = keyOf(unit);
@@ -53,8 +67,10 @@ export class CodeCache {
     }
     if (missing.size > 0)
       for (const [unit, compiled] of this.#compileUnlessRefused([...missing.values()], profile))
-        found.set(keyOf(unit), this.#functions.set(keyOf(unit), compiled));
-    return (unit) => expected(found.get(keyOf(unit)), `code of ${unit.name}`);
+        found.set(keyOf(unit), this.#functions.set(keyOf(unit), { compiled, request }));
+    for (const each of found.values()) each.request = request;
+    this.#functions.dropWhile((each) => request - each.request >= MAX_IDLE_REQUESTS);
+    return (unit) => expected(found.get(keyOf(unit)), `code of ${unit.name}`).compiled;
   }
 
   #compileUnlessRefused(units: readonly CompilationUnit[], profile: boolean): [CompilationUnit, CompiledFunction][] {
