@@ -3,8 +3,8 @@ import type { Expr, Literal } from '../../expressions/expression.ts';
 import { simplify } from '../../expressions/simplify.ts';
 import { isVolatile, memoised, treeSize } from '../../expressions/traverse.ts';
 import { contains, INT32, INT64, spanning } from '../../range.ts';
+import { parseScalar } from '../../scalar.ts';
 import { readNumeral, scaleNumeral } from '../../types/forms/exact.ts';
-import { nearestFloat } from '../../types/forms/float.ts';
 import { BIGINT, DOUBLE, INTEGER, MAX_DECIMAL_DIGITS, type SqlType, VARCHAR } from '../../types.ts';
 import { decimalWith } from './type-classes.ts';
 
@@ -25,7 +25,7 @@ export function numberLiteral(text: string): Literal {
       return literal(decimalWith(wholeDigits, scale), scaleNumeral(numeral, scale));
     }
   }
-  return literal(DOUBLE, nearestFloat(DOUBLE, text));
+  return literal(DOUBLE, parseScalar(DOUBLE, text));
 }
 
 export const textLiteral = (text: string): Literal => literal(VARCHAR, text);
