@@ -1,26 +1,26 @@
 import type { Call, Expr } from '../../ir/expressions/expression.ts';
 import { memoised } from '../../ir/expressions/traverse.ts';
-import { attemptEmitter } from './attempt.ts';
-import { calendarEmitter } from './calendar.ts';
-import { exactEmitter } from './exact.ts';
-import { floatEmitter } from './float.ts';
-import { hostMathEmitter } from './host-math.ts';
-import { inlinedEmitter } from './inlined.ts';
-import { intervalEmitter } from './intervals.ts';
-import { javaScriptEmitter } from './javascript.ts';
-import { stringMethodEmitter } from './javascript-strings.ts';
-import { jsonEmitter } from './json.ts';
-import { likeEmitter } from './like.ts';
-import { nestedEmitter } from './nested.ts';
-import { numberEmitter } from './numbers.ts';
-import { partitionHashEmitter } from './partition-hash.ts';
-import { pickEmitter } from './picks.ts';
-import { prebuiltEmitter } from './prebuilt.ts';
-import { randomEmitter } from './random.ts';
-import { regexEmitter } from './regex.ts';
-import { routineEmitter } from './routine.ts';
+import { attemptEmitter } from './operations/attempt.ts';
+import { calendarEmitter } from './operations/calendar.ts';
+import { exactEmitter } from './operations/exact.ts';
+import { floatEmitter } from './operations/float.ts';
+import { hostMathEmitter } from './operations/host-math.ts';
+import { inlinedEmitter } from './operations/inlined.ts';
+import { intervalEmitter } from './operations/intervals.ts';
+import { javaScriptEmitter } from './operations/javascript.ts';
+import { stringMethodEmitter } from './operations/javascript-strings.ts';
+import { jsonEmitter } from './operations/json.ts';
+import { likeEmitter } from './operations/like.ts';
+import { nestedEmitter } from './operations/nested.ts';
+import { numberEmitter } from './operations/numbers.ts';
+import { partitionHashEmitter } from './operations/partition-hash.ts';
+import { pickEmitter } from './operations/picks.ts';
+import { prebuiltEmitter } from './operations/prebuilt.ts';
+import { randomEmitter } from './operations/random.ts';
+import { regexEmitter } from './operations/regex.ts';
+import { routineEmitter } from './operations/routine.ts';
+import { structListEmitter } from './operations/struct-lists.ts';
 import type { CallEmitter } from './strict.ts';
-import { structListEmitter } from './struct-lists.ts';
 
 /** Whether JavaScript has no part in an expression, but for rare values. */
 const hasCode: (expr: Expr) => boolean = memoised(

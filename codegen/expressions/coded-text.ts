@@ -4,7 +4,7 @@ import { domainOf } from '../../ir/expressions/domain.ts';
 import type { Call, Comparison, Expr, InSet } from '../../ir/expressions/expression.ts';
 import { LENGTH, OCTET_LENGTH, SLICE } from '../../ir/expressions/primitives/text.ts';
 import { isConstant } from '../../ir/expressions/traverse.ts';
-import { STARTS_WITH } from '../../ir/functions/scalar/text-slicing.ts';
+import { STARTS_WITH } from '../../ir/functions/text/slicing.ts';
 import { familyOf } from '../../ir/types.ts';
 import { constantValue } from '../abi/run.ts';
 import { asI32, type SqlValue } from '../values/native.ts';

@@ -4,7 +4,7 @@ import type { Operator } from '../../ir/pipelines/program.ts';
 import type { Definition } from '../../ir/plans/plan.ts';
 import { columnElement } from '../abi/record.ts';
 import { isEager } from '../expressions/logic.ts';
-import { takeElement } from '../expressions/nested.ts';
+import { takeElement } from '../expressions/operations/nested.ts';
 import { asInt, asText, convert } from '../values/native.ts';
 import { allOf, i64 } from '../wasm/int.ts';
 import { select } from '../wasm/value.ts';

@@ -11,7 +11,8 @@ import { STATISTICS } from './aggregate/statistics.ts';
 import { TOTALS } from './aggregate/totals.ts';
 import { ALIASES } from './aliases.ts';
 import type { FunctionEntry } from './definition.ts';
-import { JSON_AGGREGATES, JSON_BUILDING } from './json/building.ts';
+import { JSON_AGGREGATES } from './json/aggregates.ts';
+import { JSON_BUILDING } from './json/building.ts';
 import { JSON_CHANGES } from './json/changes.ts';
 import { JSON_CONTAINMENT } from './json/containment.ts';
 import { JSON_EXTRACTION } from './json/extraction.ts';
@@ -20,6 +21,8 @@ import { JSON_ROWS } from './json/rows.ts';
 import { JSON_TRANSFORMS } from './json/transforming.ts';
 import { LIST_AGGREGATION } from './lists/aggregating.ts';
 import { LIST_EDITING } from './lists/editing.ts';
+import { LIST_FILLING } from './lists/filling.ts';
+import { LIST_JOINING } from './lists/joining.ts';
 import { LAMBDA_FUNCTIONS } from './lists/lambdas.ts';
 import { MAP_FUNCTIONS } from './lists/maps.ts';
 import { LIST_SEARCHES } from './lists/searching.ts';
@@ -31,41 +34,45 @@ import { VECTORS } from './lists/vectors.ts';
 import { ACCESSORS } from './nested/accessors.ts';
 import { CONSTRUCTORS } from './nested/constructors.ts';
 import { SUBSCRIPTS, UNNEST } from './nested/unnest.ts';
+import { BITWISE } from './numbers/bitwise.ts';
+import { BUCKETS } from './numbers/buckets.ts';
+import { NUMBER_COMPOSITIONS } from './numbers/compositions.ts';
+import { DIVISIBILITY } from './numbers/divisibility.ts';
+import { MATHEMATICS } from './numbers/mathematics.ts';
+import { RANDOMNESS } from './numbers/randomness.ts';
+import { ROUNDING } from './numbers/rounding.ts';
+import { SPECIAL_NUMBERS } from './numbers/special-numbers.ts';
+import { PATTERNS } from './patterns/like.ts';
+import { REGULAR_EXPRESSIONS } from './patterns/regular-expressions.ts';
 import { ARITHMETIC } from './scalar/arithmetic.ts';
-import { BITWISE } from './scalar/bitwise.ts';
-import { BYTE_CODES } from './scalar/byte-codes.ts';
-import { NUMBER_COMPOSITIONS, TEXT_COMPOSITIONS, TIME_COMPOSITIONS } from './scalar/compositions.ts';
 import { CONDITIONAL } from './scalar/conditional.ts';
-import { DATE_CONSTRUCTION } from './scalar/date-construction.ts';
-import { DATE_PART_ENTRIES } from './scalar/date-parts.ts';
-import { DATE_TRUNCATION } from './scalar/date-truncation.ts';
-import { DIGESTS } from './scalar/digests.ts';
-import { DISPLAY } from './scalar/display.ts';
-import { DURATIONS } from './scalar/durations.ts';
 import { ENUMS } from './scalar/enums.ts';
-import { EPOCHS } from './scalar/epochs.ts';
 import { FAILURES } from './scalar/failures.ts';
-import { FILE_PATHS } from './scalar/file-paths.ts';
-import { FORMATTING } from './scalar/formatting.ts';
-import { LETTER_CASE } from './scalar/letter-case.ts';
-import { MATHEMATICS } from './scalar/mathematics.ts';
-import { PATTERNS } from './scalar/patterns.ts';
-import { PRINTING } from './scalar/printf.ts';
-import { QUOTING } from './scalar/quoting.ts';
-import { RANDOMNESS } from './scalar/randomness.ts';
-import { REGULAR_EXPRESSIONS } from './scalar/regular-expressions.ts';
-import { ROUNDING } from './scalar/rounding.ts';
-import { SIMILARITY } from './scalar/similarity.ts';
-import { SPECIAL_NUMBERS } from './scalar/special-numbers.ts';
 import { SYSTEM } from './scalar/system.ts';
-import { TEXT_CODES } from './scalar/text-codes.ts';
-import { TEXT_EDITING } from './scalar/text-editing.ts';
-import { TEXT_SLICING } from './scalar/text-slicing.ts';
-import { TIME_BUCKETS } from './scalar/time-buckets.ts';
-import { TIME_ZONES } from './scalar/time-zones.ts';
-import { UNICODE } from './scalar/unicode.ts';
 import { UUIDS } from './scalar/uuids.ts';
 import { SERIES } from './series.ts';
+import { FORMATTING } from './templates/formatting.ts';
+import { PRINTING } from './templates/printf.ts';
+import { QUOTING } from './templates/quoting.ts';
+import { BYTE_CODES } from './text/byte-codes.ts';
+import { TEXT_CODES } from './text/codes.ts';
+import { TEXT_COMPOSITIONS } from './text/compositions.ts';
+import { DIGESTS } from './text/digests.ts';
+import { DISPLAY } from './text/display.ts';
+import { TEXT_EDITING } from './text/editing.ts';
+import { FILE_PATHS } from './text/file-paths.ts';
+import { LETTER_CASE } from './text/letter-case.ts';
+import { SIMILARITY } from './text/similarity.ts';
+import { TEXT_SLICING } from './text/slicing.ts';
+import { UNICODE } from './text/unicode.ts';
+import { TIME_BUCKETS } from './times/buckets.ts';
+import { TIME_COMPOSITIONS } from './times/compositions.ts';
+import { DATE_CONSTRUCTION } from './times/date-construction.ts';
+import { DATE_PART_ENTRIES } from './times/date-parts.ts';
+import { DATE_TRUNCATION } from './times/date-truncation.ts';
+import { DURATIONS } from './times/durations.ts';
+import { EPOCHS } from './times/epochs.ts';
+import { TIME_ZONES } from './times/zones.ts';
 import { NAVIGATION } from './window/navigation.ts';
 import { RANKING } from './window/ranking.ts';
 
@@ -85,7 +92,10 @@ export const REGISTRY: Readonly<Record<string, readonly FunctionEntry[]>> = {
     'scalar',
     ROUNDING,
     MATHEMATICS,
-    replaceable(UUIDS, RANDOMNESS, NUMBER_COMPOSITIONS, SPECIAL_NUMBERS),
+    DIVISIBILITY,
+    BUCKETS,
+    RANDOMNESS,
+    replaceable(UUIDS, NUMBER_COMPOSITIONS, SPECIAL_NUMBERS),
   ),
   Text: ofKind(
     'scalar',
@@ -111,7 +121,17 @@ export const REGISTRY: Readonly<Record<string, readonly FunctionEntry[]>> = {
   'Nested values': ofKind('scalar', CONSTRUCTORS, ACCESSORS),
   Lists: ofKind(
     'scalar',
-    replaceable(LIST_SEARCHES, LIST_EDITING, LIST_SORTING, LAMBDA_FUNCTIONS, LIST_AGGREGATION, VECTORS, SPLITTING),
+    replaceable(
+      LIST_SEARCHES,
+      LIST_JOINING,
+      LIST_EDITING,
+      LIST_FILLING,
+      LIST_SORTING,
+      LAMBDA_FUNCTIONS,
+      LIST_AGGREGATION,
+      VECTORS,
+      SPLITTING,
+    ),
   ),
   'Maps and structs': ofKind('scalar', replaceable(MAP_FUNCTIONS, STRUCT_FUNCTIONS), [IS_OTHER_BIN]),
   JSON: [

@@ -1,6 +1,6 @@
 import type { Environment } from '../../frontend/sql/index.ts';
 import type { ForeignKey } from '../../ir/constraints.ts';
-import { sessionZoneNamed } from '../../ir/functions/scalar/session-zones.ts';
+import { sessionZoneNamed } from '../../ir/functions/times/session-zones.ts';
 import { inSessionZone } from '../../ir/functions/typing/session-zone.ts';
 import type { Program } from '../../ir/pipelines/program.ts';
 import type { Techniques } from '../../ir/pipelines/techniques.ts';

@@ -6,7 +6,7 @@ import type { Expr } from '../../ir/expressions/expression.ts';
 import { simplify } from '../../ir/expressions/simplify.ts';
 import type { OverloadParameter, ScalarContext } from '../../ir/functions/definition.ts';
 import { FUNCTIONS, REGISTRY } from '../../ir/functions/registry.ts';
-import { sessionZoneNamed } from '../../ir/functions/scalar/session-zones.ts';
+import { sessionZoneNamed } from '../../ir/functions/times/session-zones.ts';
 import { cast, tryCast } from '../../ir/functions/typing/casts.ts';
 import { applyEntry } from '../../ir/functions/typing/overloads.ts';
 import { inSessionZone } from '../../ir/functions/typing/session-zone.ts';

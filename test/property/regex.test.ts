@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { call, literal } from '../../ir/expressions/build.ts';
 import type { Call } from '../../ir/expressions/expression.ts';
-import * as operations from '../../ir/functions/scalar/regex-operations.ts';
+import * as operations from '../../ir/functions/patterns/regex-operations.ts';
 import { constantsOf, type PrebuiltOperation } from '../../ir/prebuilt/function.ts';
 import type { Scalar } from '../../ir/scalar.ts';
 import { INTEGER, VARCHAR } from '../../ir/types.ts';

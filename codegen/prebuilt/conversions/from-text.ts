@@ -1,4 +1,4 @@
-import { READ_INSTANT, READ_LOCAL } from '../../../ir/functions/scalar/session-zones.ts';
+import { READ_INSTANT, READ_LOCAL } from '../../../ir/functions/times/session-zones.ts';
 import { TEXT_READERS } from '../../../ir/types/forms/conversions.ts';
 import { HOUR } from '../../../ir/types/time/clock.ts';
 import { MAX_OFFSET_HOURS } from '../../../ir/types/time/zones.ts';

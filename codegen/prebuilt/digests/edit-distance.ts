@@ -1,4 +1,4 @@
-import { LEVENSHTEIN, MAX_CHARACTER_PAIRS } from '../../../ir/functions/scalar/similarity.ts';
+import { LEVENSHTEIN, MAX_CHARACTER_PAIRS } from '../../../ir/functions/text/similarity.ts';
 import { i32 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { readCharacter } from '../characters.ts';

@@ -1,4 +1,4 @@
-import { SEEDED_HASHES } from '../../../ir/functions/scalar/digests.ts';
+import { SEEDED_HASHES } from '../../../ir/functions/text/digests.ts';
 import type { Code } from '../../wasm/code.ts';
 import { type I64, i64 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';

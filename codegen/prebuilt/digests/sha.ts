@@ -1,4 +1,4 @@
-import { SHA1, SHA256 } from '../../../ir/functions/scalar/digests.ts';
+import { SHA1, SHA256 } from '../../../ir/functions/text/digests.ts';
 import type { Text } from '../../values/native.ts';
 import { copyInBlocks } from '../../values/text-routines.ts';
 import type { Code } from '../../wasm/code.ts';

@@ -6,7 +6,7 @@ import {
   IN_BASE,
   TO_BASE,
   UNHEX,
-} from '../../../ir/functions/scalar/byte-codes.ts';
+} from '../../../ir/functions/text/byte-codes.ts';
 import { MAX_BUILT_LENGTH } from '../../../ir/long-text.ts';
 import { divideUpperBits } from '../../values/long-division.ts';
 import { Text } from '../../values/native.ts';

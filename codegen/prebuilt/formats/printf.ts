@@ -1,5 +1,5 @@
-import { MAX_PRECISION, PRINT_FLOAT, PRINT_NUMERAL, STYLE } from '../../../ir/functions/scalar/printf.ts';
 import { ALIGN } from '../../../ir/functions/templates/filled-template.ts';
+import { MAX_PRECISION, PRINT_FLOAT, PRINT_NUMERAL, STYLE } from '../../../ir/functions/templates/printf.ts';
 import { MAX_BUILT_LENGTH } from '../../../ir/long-text.ts';
 import type { Text } from '../../values/native.ts';
 import { countCharacters } from '../../values/text-routines.ts';

@@ -1,4 +1,4 @@
-import { QUOTE_IDENT, QUOTE_LITERAL } from '../../../ir/functions/scalar/quoting.ts';
+import { QUOTE_IDENT, QUOTE_LITERAL } from '../../../ir/functions/templates/quoting.ts';
 import { QUOTED_KEYWORDS } from '../../../ir/reserved-words.ts';
 import type { Text } from '../../values/native.ts';
 import { findBytes } from '../../values/text-routines.ts';

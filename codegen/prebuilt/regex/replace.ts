@@ -1,4 +1,4 @@
-import { REGEXP_REPLACE, REGEXP_REPLACE_NTH } from '../../../ir/functions/scalar/regex-operations.ts';
+import { REGEXP_REPLACE, REGEXP_REPLACE_NTH } from '../../../ir/functions/patterns/regex-operations.ts';
 import { MAX_BUILT_LENGTH, MAX_PARSED_LENGTH } from '../../../ir/long-text.ts';
 import { Text } from '../../values/native.ts';
 import { countCharacters, skipCharacters } from '../../values/text-routines.ts';

@@ -4,7 +4,7 @@ import {
   REGEXP_EXTRACT,
   REGEXP_INSTR,
   REGEXP_SUBSTR,
-} from '../../../ir/functions/scalar/regex-operations.ts';
+} from '../../../ir/functions/patterns/regex-operations.ts';
 import { Text } from '../../values/native.ts';
 import { countCharacters, skipCharacters } from '../../values/text-routines.ts';
 import { type I32, i32 } from '../../wasm/int.ts';

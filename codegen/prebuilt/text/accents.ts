@@ -1,5 +1,5 @@
-import { ACCENT_TABLE, ACCENTED_END, STRIP_ACCENTS } from '../../../ir/functions/scalar/accents.ts';
-import { PAGE_BITS, PAGE_SIZE } from '../../../ir/functions/scalar/case-table.ts';
+import { ACCENT_TABLE, ACCENTED_END, STRIP_ACCENTS } from '../../../ir/functions/text/accents.ts';
+import { PAGE_BITS, PAGE_SIZE } from '../../../ir/functions/text/case-table.ts';
 import { isAscii } from '../../values/text-routines.ts';
 import { type I32, i32 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';

@@ -1,4 +1,4 @@
-import { FROM_UTF8, TO_BASE64, TO_UTF8, URL_DECODE, URL_ENCODE } from '../../../ir/functions/scalar/byte-codes.ts';
+import { FROM_UTF8, TO_BASE64, TO_UTF8, URL_DECODE, URL_ENCODE } from '../../../ir/functions/text/byte-codes.ts';
 import { MAX_BUILT_LENGTH } from '../../../ir/long-text.ts';
 import type { Text } from '../../values/native.ts';
 import { isAscii } from '../../values/text-routines.ts';

@@ -1,5 +1,5 @@
-import { ENCODE_HEX } from '../../../ir/functions/scalar/byte-codes.ts';
-import { ASCII, CHR, TO_HEX_32, TO_HEX_64 } from '../../../ir/functions/scalar/text-codes.ts';
+import { ENCODE_HEX } from '../../../ir/functions/text/byte-codes.ts';
+import { ASCII, CHR, TO_HEX_32, TO_HEX_64 } from '../../../ir/functions/text/codes.ts';
 import { MAX_BUILT_LENGTH } from '../../../ir/long-text.ts';
 import { PREPARED_TEXTS } from '../../../ir/prebuilt/prepared-text.ts';
 import { hexDigits } from '../../kernels/writing/wide.ts';

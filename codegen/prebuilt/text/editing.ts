@@ -1,4 +1,4 @@
-import { LPAD, REPEAT, REVERSE, RPAD, TRANSLATE } from '../../../ir/functions/scalar/text-editing.ts';
+import { LPAD, REPEAT, REVERSE, RPAD, TRANSLATE } from '../../../ir/functions/text/editing.ts';
 import { MAX_BUILT_LENGTH } from '../../../ir/long-text.ts';
 import { Text } from '../../values/native.ts';
 import { countCharacters, skipCharacters } from '../../values/text-routines.ts';

@@ -1,6 +1,6 @@
 import { HASHES } from '../../../ir/expressions/primitives/hash.ts';
 import { CONCAT, LENGTH, OCTET_LENGTH, SLICE } from '../../../ir/expressions/primitives/text.ts';
-import { ENDS_WITH, STARTS_WITH } from '../../../ir/functions/scalar/text-slicing.ts';
+import { ENDS_WITH, STARTS_WITH } from '../../../ir/functions/text/slicing.ts';
 import { INT32 } from '../../../ir/range.ts';
 import { Text } from '../../values/native.ts';
 import { compareBytes, copyText, countCharacters, skipCharacters } from '../../values/text-routines.ts';

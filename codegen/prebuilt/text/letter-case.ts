@@ -1,5 +1,5 @@
-import { CASE_TABLE, CASED_END, PAGE_BITS, WORDS_END } from '../../../ir/functions/scalar/case-table.ts';
-import { CAPITALISE, INITIALS_TABLE, LOWER, UPPER } from '../../../ir/functions/scalar/letter-case.ts';
+import { CASE_TABLE, CASED_END, PAGE_BITS, WORDS_END } from '../../../ir/functions/text/case-table.ts';
+import { CAPITALISE, INITIALS_TABLE, LOWER, UPPER } from '../../../ir/functions/text/letter-case.ts';
 import { Text } from '../../values/native.ts';
 import { within } from '../../values/text-routines.ts';
 import type { Code } from '../../wasm/code.ts';

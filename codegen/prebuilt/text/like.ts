@@ -1,5 +1,5 @@
 import { LIKE } from '../../../ir/expressions/primitives/text.ts';
-import { ILIKE } from '../../../ir/functions/scalar/patterns.ts';
+import { ILIKE } from '../../../ir/functions/patterns/like.ts';
 import { MAX_PARSED_LENGTH } from '../../../ir/long-text.ts';
 import type { Text } from '../../values/native.ts';
 import { compareBytes, findBytes } from '../../values/text-routines.ts';

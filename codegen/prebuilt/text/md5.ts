@@ -1,4 +1,4 @@
-import { MD5, MD5_OF_BLOB } from '../../../ir/functions/scalar/text-codes.ts';
+import { MD5, MD5_OF_BLOB } from '../../../ir/functions/text/codes.ts';
 import type { Text } from '../../values/native.ts';
 import { copyInBlocks } from '../../values/text-routines.ts';
 import { type I32, i32 } from '../../wasm/int.ts';

@@ -1,5 +1,5 @@
-import { REPLACE } from '../../../ir/functions/scalar/text-editing.ts';
-import { CONTAINS, SPLIT_PART, STRPOS } from '../../../ir/functions/scalar/text-slicing.ts';
+import { REPLACE } from '../../../ir/functions/text/editing.ts';
+import { CONTAINS, SPLIT_PART, STRPOS } from '../../../ir/functions/text/slicing.ts';
 import { Text } from '../../values/native.ts';
 import { countCharacters, eachOccurrence } from '../../values/text-routines.ts';
 import { type I32, i32 } from '../../wasm/int.ts';

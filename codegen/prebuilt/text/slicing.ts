@@ -1,5 +1,5 @@
-import { BTRIM, LTRIM, RTRIM } from '../../../ir/functions/scalar/text-editing.ts';
-import { LEFT, OVERLAY, OVERWRITE, RIGHT, SUBSTRING } from '../../../ir/functions/scalar/text-slicing.ts';
+import { BTRIM, LTRIM, RTRIM } from '../../../ir/functions/text/editing.ts';
+import { LEFT, OVERLAY, OVERWRITE, RIGHT, SUBSTRING } from '../../../ir/functions/text/slicing.ts';
 import { INT32 } from '../../../ir/range.ts';
 import { FITTING } from '../../../ir/types/definitions/varchar.ts';
 import { Text } from '../../values/native.ts';

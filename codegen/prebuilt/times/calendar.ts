@@ -1,8 +1,8 @@
-import { MAKE_TIME } from '../../../ir/functions/scalar/date-construction.ts';
-import { MONTH_BUCKET } from '../../../ir/functions/scalar/date-truncation.ts';
-import { AGE } from '../../../ir/functions/scalar/durations.ts';
-import { SHIFT } from '../../../ir/functions/scalar/time-arithmetic.ts';
-import { WHOLE_MONTHS } from '../../../ir/functions/scalar/time-buckets.ts';
+import { SHIFT } from '../../../ir/functions/times/arithmetic.ts';
+import { WHOLE_MONTHS } from '../../../ir/functions/times/buckets.ts';
+import { MAKE_TIME } from '../../../ir/functions/times/date-construction.ts';
+import { MONTH_BUCKET } from '../../../ir/functions/times/date-truncation.ts';
+import { AGE } from '../../../ir/functions/times/durations.ts';
 import { DAY, MINUTE, SECOND } from '../../../ir/types/time/clock.ts';
 import { DAYS_PER_MONTH } from '../../../ir/types/time/interval.ts';
 import { splitInstant } from '../../kernels/writing/datetimes.ts';

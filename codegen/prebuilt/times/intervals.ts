@@ -1,12 +1,12 @@
-import { MAKE_INTERVAL } from '../../../ir/functions/scalar/date-construction.ts';
-import { JUSTIFY, JUSTIFY_DAYS, JUSTIFY_HOURS } from '../../../ir/functions/scalar/durations.ts';
 import {
   ADD_INTERVALS,
   DIVIDE_INTERVAL,
   MULTIPLY_INTERVAL,
   NEGATE_INTERVAL,
   TRUNCATE_INTERVAL,
-} from '../../../ir/functions/scalar/time-arithmetic.ts';
+} from '../../../ir/functions/times/arithmetic.ts';
+import { MAKE_INTERVAL } from '../../../ir/functions/times/date-construction.ts';
+import { JUSTIFY, JUSTIFY_DAYS, JUSTIFY_HOURS } from '../../../ir/functions/times/durations.ts';
 import { TO_INTERVAL } from '../../../ir/functions/typing/time-casts.ts';
 import { DAY, MINUTE, SECOND } from '../../../ir/types/time/clock.ts';
 import { DAYS_PER_MONTH } from '../../../ir/types/time/interval.ts';

@@ -1,5 +1,5 @@
-import { WRITE_IN_ZONE } from '../../../ir/functions/scalar/session-zones.ts';
-import { FROM_LOCAL, TO_LOCAL } from '../../../ir/functions/scalar/time-zones.ts';
+import { WRITE_IN_ZONE } from '../../../ir/functions/times/session-zones.ts';
+import { FROM_LOCAL, TO_LOCAL } from '../../../ir/functions/times/zones.ts';
 import { DAY, SECOND } from '../../../ir/types/time/clock.ts';
 import { TRANSITION } from '../../../ir/types/time/transitions.ts';
 import { writeTimestamp } from '../../kernels/writing/datetimes.ts';

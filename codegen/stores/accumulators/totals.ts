@@ -2,7 +2,7 @@ import { INT128 } from '../../../ir/range.ts';
 import { outOfRange } from '../../../ir/types/invalid.ts';
 import { typeName } from '../../../ir/types.ts';
 import { columnElement } from '../../abi/record.ts';
-import { checkedExact } from '../../expressions/exact.ts';
+import { checkedExact } from '../../expressions/operations/exact.ts';
 import {
   addExact,
   asFloat,

@@ -8,7 +8,7 @@ import { BIGINT, DOUBLE, INTEGER, INTERVAL, listOf, TIME, TIMESTAMP, TIMESTAMPTZ
 import type { OrderedEntry, OrderedGroup, Overload, OverloadParameter, Rank, Ranked } from '../definition.ts';
 import { listValue } from '../nested/build.ts';
 import { minus, plus, times } from '../scalar/arithmetic.ts';
-import { ELAPSED } from '../scalar/time-arithmetic.ts';
+import { ELAPSED } from '../times/arithmetic.ts';
 import { convert } from '../typing/casts.ts';
 import { constantOf, doubleLiteral, integerLiteral } from '../typing/constants.ts';
 import { isExactNumber } from '../typing/type-classes.ts';

@@ -17,8 +17,8 @@ import {
   VARCHAR,
 } from '../../types.ts';
 import type { Accumulate, Overload, OverloadedEntry, OverloadParameter } from '../definition.ts';
-import { decimalQuotient } from '../scalar/number-arithmetic.ts';
-import { DIVIDE_INTERVAL } from '../scalar/time-arithmetic.ts';
+import { decimalQuotient } from '../numbers/arithmetic.ts';
+import { DIVIDE_INTERVAL } from '../times/arithmetic.ts';
 import { convert } from '../typing/casts.ts';
 import { comparable } from '../typing/comparison.ts';
 import { integerLiteral, textLiteral } from '../typing/constants.ts';

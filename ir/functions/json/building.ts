@@ -1,53 +1,16 @@
-import { invalidArgument, SinterError } from '../../errors.ts';
-import { call, coalesce } from '../../expressions/build.ts';
+import { invalidArgument } from '../../errors.ts';
+import { call } from '../../expressions/build.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
 import { sortedMembers } from '../../json/tree.ts';
 import { unpack } from '../../nested.ts';
-import { isNested, JSON_AS_WRITTEN, JSONB, type SqlType, VARCHAR } from '../../types.ts';
-import { CONCAT } from '../aggregate/accumulators.ts';
-import type { Accumulate, Overload, OverloadedEntry, ScalarEntry } from '../definition.ts';
+import { JSON_AS_WRITTEN, JSONB, VARCHAR } from '../../types.ts';
+import type { Overload, ScalarEntry } from '../definition.ts';
 import { TEXTS } from '../lists/primitives.ts';
 import { cast, convert } from '../typing/casts.ts';
-import { constantOf, textLiteral } from '../typing/constants.ts';
-import { isFloat } from '../typing/type-classes.ts';
-import { orJsonNull, quoted, toJson } from './conversion.ts';
-import { asJsonb, compacted, spliced, textAs } from './values.ts';
-
-/** How a function spells the containers that it builds. PostgreSQL has several ways, and DuckDB one. */
-interface Spelling {
-  readonly type: SqlType;
-  readonly comma: string;
-  readonly colon: string;
-  part(value: Expr): Expr;
-}
-
-const asJson = (value: Expr): Expr => toJson(value, cast);
-
-/** A scalar's JSON has no white space, and only a float's is not canonical. */
-const mayHoldJson = ({ type }: Expr): boolean =>
-  isNested(type) || type.kind.startsWith('json') || (type.kind === 'varchar' && type.shape !== undefined);
-
-const compactJson = (value: Expr): Expr => (mayHoldJson(value) ? compacted(asJson(value)) : asJson(value));
-
-function canonicalJson(value: Expr): Expr {
-  if (value.type.kind === 'jsonb') return value;
-  return mayHoldJson(value) || isFloat(value.type) ? asJsonb(asJson(value)) : textAs(JSONB, asJson(value));
-}
-
-const POSTGRES: Spelling = { type: JSON_AS_WRITTEN, comma: ', ', colon: ' : ', part: asJson };
-const BINARY: Spelling = { type: JSONB, comma: ', ', colon: ': ', part: canonicalJson };
-const DUCKDB: Spelling = { type: JSON_AS_WRITTEN, comma: ',', colon: ':', part: compactJson };
-
-const NULL_KEY: Operation = {
-  name: 'null_key',
-  fails: true,
-  seldom: true,
-  evaluate() {
-    throw new SinterError('INVALID_VALUE', 'the key of a JSON object must not be NULL');
-  },
-};
-
-const keyOf = (key: Expr): Expr => quoted(coalesce([convert(key, VARCHAR), call(NULL_KEY, VARCHAR)]));
+import { constantOf } from '../typing/constants.ts';
+import { orJsonNull } from './conversion.ts';
+import { asJson, BINARY, canonicalJson, DUCKDB, keyOf, POSTGRES, type Spelling } from './spellings.ts';
+import { asJsonb, compacted, spliced } from './values.ts';
 
 const separated = (items: readonly (Expr | string)[][], comma: string) =>
   items.flatMap((item, at) => (at > 0 ? [comma, ...item] : item));
@@ -176,65 +139,6 @@ export const JSON_BUILDING: readonly ScalarEntry[] = [
       description: 'An object of keys and values, which take turns.',
       example: [`${name}('b', 1, 'a', NULL)`, result],
       overloads: [object(spelling)],
-    }),
-  ),
-];
-
-const joinedRows = (accumulate: Accumulate, text: Expr, comma: string): Expr =>
-  accumulate(CONCAT, textAs(VARCHAR, text), textLiteral(comma))[0];
-
-const arrayOfRows = ({ type, comma, part }: Spelling): Overload<Accumulate>[] => [
-  {
-    params: ['unresolved'],
-    build([value], accumulate) {
-      // PostgreSQL's `json_agg` starts a line for each row or array.
-      const breaksLines = part === asJson && isNested(value.type);
-      return spliced(type, ['[', joinedRows(accumulate, orJsonNull(part(value)), breaksLines ? ', \n ' : comma), ']']);
-    },
-  },
-];
-
-const objectOfRows = (
-  { comma, colon, part }: Spelling,
-  padding: string,
-  finish = (json: Expr) => json,
-): Overload<Accumulate>[] => [
-  {
-    params: ['any', 'unresolved'],
-    build([key, value], accumulate) {
-      const members = joinedRows(accumulate, spliced(VARCHAR, [keyOf(key), colon, orJsonNull(part(value))]), comma);
-      return finish(spliced(JSON_AS_WRITTEN, [`{${padding}`, members, `${padding}}`]));
-    },
-  },
-];
-
-export const JSON_AGGREGATES: readonly OverloadedEntry<Accumulate>[] = [
-  ...(
-    [
-      ['json_agg', POSTGRES, '[1, 2, 7]'],
-      ['jsonb_agg', BINARY, '[1, 2, 7]'],
-      ['json_group_array', DUCKDB, '[1,2,7]'],
-    ] as const
-  ).map(
-    ([name, spelling, result]): OverloadedEntry<Accumulate> => ({
-      names: [name],
-      description: 'A JSON array of the values, in which NULL is `null`. No rows give NULL.',
-      example: [`${name}(DISTINCT x ORDER BY x)`, result],
-      overloads: arrayOfRows(spelling),
-    }),
-  ),
-  ...(
-    [
-      ['json_object_agg', objectOfRows(POSTGRES, ' '), '{ "7" : true }'],
-      ['jsonb_object_agg', objectOfRows(POSTGRES, '', asJsonb), '{"7": true}'],
-      ['json_group_object', objectOfRows(DUCKDB, ''), '{"7":true}'],
-    ] as const
-  ).map(
-    ([name, overloads, result]): OverloadedEntry<Accumulate> => ({
-      names: [name],
-      description: 'A JSON object with a member for each row. No rows give NULL.',
-      example: [`${name}(x, true) FILTER (WHERE x > 2)`, result],
-      overloads,
     }),
   ),
 ];

@@ -3,9 +3,9 @@ import { nextCharacter, TextWriter } from '../../long-text.ts';
 import { pack } from '../../nested.ts';
 import { prebuiltOperation } from '../../prebuilt/operation.ts';
 import { listOf } from '../../types.ts';
-import { nthMatch, visitMatches } from '../scalar/regex-backtracking.ts';
-import { preparing, taking } from '../scalar/regex-operations.ts';
-import { compileDuckDbRegex, compileRegex } from '../scalar/regex-syntax.ts';
+import { nthMatch, visitMatches } from '../patterns/regex-backtracking.ts';
+import { preparing, taking } from '../patterns/regex-operations.ts';
+import { compileDuckDbRegex, compileRegex } from '../patterns/regex-syntax.ts';
 import { TEXTS } from './primitives.ts';
 
 // The operations that make lists from the matches of a pattern. `otherwise` gets the patterns that need backtracking.

@@ -11,8 +11,6 @@ import {
 } from '../../expressions/primitives/float.ts';
 import { DOUBLE, decimal, INTERVAL, MAX_DECIMAL_DIGITS, REAL } from '../../types.ts';
 import type { Overload, OverloadParameter, ScalarEntry } from '../definition.ts';
-import { direct, operation } from '../operation.ts';
-import { applyEntry } from '../typing/overloads.ts';
 import {
   decimalProduct,
   decimalQuotient,
@@ -21,8 +19,10 @@ import {
   onFloat,
   onFloats,
   onIntegers,
-} from './number-arithmetic.ts';
-import { DIVIDE_INTERVAL, TIME_ADDITIONS, TIME_MULTIPLICATIONS, TIME_SUBTRACTIONS } from './time-arithmetic.ts';
+} from '../numbers/arithmetic.ts';
+import { direct, operation } from '../operation.ts';
+import { DIVIDE_INTERVAL, TIME_ADDITIONS, TIME_MULTIPLICATIONS, TIME_SUBTRACTIONS } from '../times/arithmetic.ts';
+import { applyEntry } from '../typing/overloads.ts';
 
 const FLOAT_MODULO = operation(
   '%',

@@ -5,7 +5,7 @@ import { checkPatternLength, checkTextLength, refuseLongText } from '../../long-
 import { prebuiltOperation } from '../../prebuilt/operation.ts';
 import { VARCHAR } from '../../types.ts';
 import { rowByRow } from '../row-by-row.ts';
-import { joined } from '../scalar/text-editing.ts';
+import { joined } from '../text/editing.ts';
 import { constantOf, textLiteral } from '../typing/constants.ts';
 
 // A template of `format` or `printf` becomes a concatenation, with a call for each of its specifiers.

@@ -44,7 +44,7 @@ export const TO_TEXT: Operation = {
   },
 };
 
-export const FROM_TEXT: Operation = {
+const FROM_TEXT: Operation = {
   name: 'from_text',
   prebuiltFor: ({ type }) => descriptionOf(type).text.reader,
   evaluate: ([text], { type }) => parseScalar(type, String(text)),

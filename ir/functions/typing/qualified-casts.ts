@@ -8,7 +8,7 @@ import { reliableDigits } from '../../types/forms/float.ts';
 import { unitNamed } from '../../types/time/units.ts';
 import { BIGINT, INTERVAL } from '../../types.ts';
 import { ofHostMath, operation } from '../operation.ts';
-import { truncatedInterval } from '../scalar/date-truncation.ts';
+import { truncatedInterval } from '../times/date-truncation.ts';
 import { cast, resolveAs } from './casts.ts';
 import { integerLiteral, isRepeatable, powerOfTen, textLiteral } from './constants.ts';
 import { decimalWith, isExactNumber, isFloat, QUOTIENT, scaleOf, wholeDigitsOf } from './type-classes.ts';

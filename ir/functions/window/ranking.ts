@@ -4,9 +4,9 @@ import type { Expr } from '../../expressions/expression.ts';
 import { ADD, DIVIDE, MODULO } from '../../expressions/primitives/exact.ts';
 import { BIGINT, INTEGER } from '../../types.ts';
 import type { Overload, OverloadedEntry, RankedRows, WindowContext } from '../definition.ts';
+import { decimalQuotient } from '../numbers/arithmetic.ts';
 import { operation } from '../operation.ts';
 import { minus, plus, times } from '../scalar/arithmetic.ts';
-import { decimalQuotient } from '../scalar/number-arithmetic.ts';
 import { constantOf, doubleLiteral, integerLiteral } from '../typing/constants.ts';
 
 const ONE = integerLiteral(1);

@@ -1,7 +1,7 @@
 import { call, literal } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { LIKE } from '../../expressions/primitives/text.ts';
-import { CONTAINS, ENDS_WITH, STARTS_WITH } from '../../functions/scalar/text-slicing.ts';
+import { CONTAINS, ENDS_WITH, STARTS_WITH } from '../../functions/text/slicing.ts';
 import { MAX_PARSED_LENGTH } from '../../long-text.ts';
 
 /** One stretch of exact text, with a `%` before it, after it, or both. */

@@ -6,7 +6,7 @@ import type { ByteCodec } from '../mappings.ts';
 import { HELD_AS_TEXT } from '../physical.ts';
 import { BLOB } from '../sql-type.ts';
 
-export const BLOB_BYTES: ByteCodec = { encode: (blob) => bytesOfBlob(String(blob)), decode: blobOf };
+const BLOB_BYTES: ByteCodec = { encode: (blob) => bytesOfBlob(String(blob)), decode: blobOf };
 
 const { reader, parse: read } = readBy(TEXT_READERS.blob, BLOB, HELD_AS_TEXT);
 

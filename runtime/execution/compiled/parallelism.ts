@@ -1,5 +1,5 @@
 import { slotsOf } from '../../../codegen/abi/store-layout.ts';
-import { isSeeded } from '../../../ir/functions/scalar/randomness.ts';
+import { isSeeded } from '../../../ir/functions/numbers/randomness.ts';
 import type { Pipeline, Program } from '../../../ir/pipelines/program.ts';
 import type { LinkedPipeline } from './linked-program.ts';
 
