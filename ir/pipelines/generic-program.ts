@@ -4,7 +4,7 @@ import { TracedPaths } from '../expressions/traced-paths.ts';
 import { type GenericPlan, instanceOf, type PlanInstance } from '../optimiser/generic-plan.ts';
 import type { Query } from '../plans/plan.ts';
 import { lowerQuery } from './lower.ts';
-import { rangeOfTerms } from './lowering/range-terms.ts';
+import { rangeOfTerms } from './lowering/scans/range-terms.ts';
 import { type Program, pipelinesOf, type RangeFilter } from './program.ts';
 import type { Techniques } from './techniques.ts';
 

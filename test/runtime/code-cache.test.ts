@@ -1,6 +1,6 @@
 import { afterEach, beforeEach, expect, type MockInstance, onTestFinished, test, vi } from 'vitest';
 import { StageBuilder } from '../../codegen/stage-builder.ts';
-import { CodeCache, MAX_IDLE_REQUESTS } from '../../runtime/execution/compiled/code-cache.ts';
+import { CodeCache, MAX_IDLE_REQUESTS } from '../../runtime/execution/compiled/linking/code-cache.ts';
 import { Database } from '../../runtime/index.ts';
 import { Comparison } from '../support/oracle.ts';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { readCode } from '../../runtime/execution/compiled/fields.ts';
+import { readCode } from '../../runtime/execution/compiled/records/fields.ts';
 
 test.for([0xffff_ffff_ffff_ffffn, 0x9e37_79b9_7f4a_7c15n])('a code of any width is read from any bit of %s', (bits) => {
   const view = new DataView(new ArrayBuffer(16));

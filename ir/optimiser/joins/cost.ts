@@ -2,7 +2,7 @@ import { ref } from '../../expressions/build.ts';
 import { domainOf } from '../../expressions/domain.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { filterNanos } from '../../formats/read-cost.ts';
-import { chooseLayout } from '../../pipelines/lowering/join-layout.ts';
+import { chooseLayout } from '../../pipelines/lowering/joins/layout.ts';
 import type { JoinType, Plan } from '../../plans/plan.ts';
 import { outputColumns } from '../../plans/traverse.ts';
 import { estimateRows, profileOf } from '../cardinality.ts';

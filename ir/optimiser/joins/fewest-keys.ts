@@ -1,6 +1,6 @@
 import { compare } from '../../expressions/build.ts';
 import { domainOf } from '../../expressions/domain.ts';
-import { CACHED_SPAN } from '../../pipelines/lowering/join-layout.ts';
+import { CACHED_SPAN } from '../../pipelines/lowering/joins/layout.ts';
 import { sizeOf } from '../../range.ts';
 import type { Scalar } from '../../scalar.ts';
 import type { ColumnEstimates } from '../../sources/statistics.ts';

@@ -1,7 +1,7 @@
 import { ref } from '../../expressions/build.ts';
 import type { Column } from '../../expressions/expression.ts';
 import { columnsIn, conjuncts } from '../../expressions/traverse.ts';
-import { isCostly } from '../../pipelines/lowering/function-cost.ts';
+import { isCostly } from '../../pipelines/lowering/tabulation/function-cost.ts';
 import type { Join, Plan } from '../../plans/plan.ts';
 import { inputsOf, outputSet } from '../../plans/traverse.ts';
 import { familyOf } from '../../types.ts';

@@ -5,7 +5,7 @@ import { conjuncts } from '../../expressions/traverse.ts';
 import { estimateRows, rowsPerKey } from '../../optimiser/cardinality.ts';
 import type { Window } from '../../plans/plan.ts';
 import type { PartitionLimit } from '../stores.ts';
-import { asRange } from './range-terms.ts';
+import { asRange } from './scans/range-terms.ts';
 
 /** Of rows in random order, about half still get in when a partition has this many for each that is wanted. */
 const MIN_ROWS_PER_KEPT = 6;

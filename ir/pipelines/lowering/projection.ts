@@ -3,7 +3,7 @@ import { domainOf } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { withoutConversion } from '../../expressions/simplify.ts';
 import type { Definition } from '../../plans/plan.ts';
-import { renumbered } from './renumber.ts';
+import { renumbered } from './codes/renumber.ts';
 import type { Lowering, Stream } from './stream.ts';
 
 /** The code of a dictionary entry orders and compares like the entry, so it serves wherever the value would. */

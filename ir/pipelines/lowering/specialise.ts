@@ -7,13 +7,13 @@ import { simplify, simplifyNode } from '../../expressions/simplify.ts';
 import { isVolatile, mapArgs, memoised } from '../../expressions/traverse.ts';
 import { indexesInSorted } from '../../scalar.ts';
 import { INTEGER } from '../../types.ts';
-import { choiceOfCodes } from './common-dictionary.ts';
-import { entriesOf, predicateOnCodes, type Translate } from './dictionary-predicates.ts';
+import { choiceOfCodes } from './codes/common-dictionary.ts';
+import { entriesOf, predicateOnCodes, type Translate } from './codes/dictionary-predicates.ts';
+import { withCodedResults } from './codes/number-codes.ts';
+import { ScannedForms } from './codes/scanned-forms.ts';
 import { withFixedPattern } from './fixed-patterns.ts';
-import { ROWS_PER_ENTRY } from './function-cost.ts';
-import { withCodedResults } from './number-codes.ts';
-import { ScannedForms } from './scanned-forms.ts';
-import { tabulate, tabulateKey } from './tabulate.ts';
+import { ROWS_PER_ENTRY } from './tabulation/function-cost.ts';
+import { tabulate, tabulateKey } from './tabulation/tabulate.ts';
 
 /** Where an expression is evaluated: what stands for each column, and on how many rows at most. */
 interface EvaluationContext {

@@ -7,10 +7,10 @@ import type { Operator, PipelineSource, ProgramStep, Sink, StoreSource } from '.
 import { chooseFormat } from '../store-format.ts';
 import type { JoinStore, Store } from '../stores.ts';
 import type { Techniques } from '../techniques.ts';
-import { chooseDecoding } from './decoding.ts';
-import type { SharedBuilds } from './shared-builds.ts';
+import type { SharedBuilds } from './joins/shared-builds.ts';
+import { chooseDecoding } from './scans/decoding.ts';
+import { withRunningBound } from './scans/top-n-bound.ts';
 import type { Specialiser } from './specialise.ts';
-import { withRunningBound } from './top-n-bound.ts';
 
 /** A pipeline that has no sink yet. */
 export interface OpenPipeline {

@@ -4,7 +4,7 @@ import type { Column, Expr } from '../../expressions/expression.ts';
 import { conjuncts, isModest, isVolatile, substitute } from '../../expressions/traverse.ts';
 import type { Compute, Definition, Filter, Values } from '../../plans/plan.ts';
 import { codeOrValue, Projection } from './projection.ts';
-import { lowerScan } from './scan.ts';
+import { lowerScan } from './scans/scan.ts';
 import {
   alsoReading,
   type Demand,

@@ -3,7 +3,7 @@ import { domainOf, unionOf } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import type { Union } from '../../plans/plan.ts';
 import { INTEGER } from '../../types.ts';
-import { codeIn, commonDictionary } from './common-dictionary.ts';
+import { codeIn, commonDictionary } from './codes/common-dictionary.ts';
 import {
   bindingOf,
   type Demand,

@@ -8,12 +8,12 @@ import type { Memory } from '../../../storage/memory/memory.ts';
 import type { Handover } from '../handover.ts';
 import type { RunningOptions, RunningQuery } from '../running.ts';
 import type { TaskScheduler } from '../threads/task-scheduler.ts';
-import { CodeCache, withinHostLimits } from './code-cache.ts';
-import { JobRunner } from './job-runner.ts';
-import { LinkedProgram } from './linked-program.ts';
+import { JobRunner } from './jobs/job-runner.ts';
+import type { Wave } from './jobs/waves.ts';
+import { CodeCache, withinHostLimits } from './linking/code-cache.ts';
+import { LinkedProgram } from './linking/linked-program.ts';
 import { ProgramRunner } from './program-runner.ts';
 import { QueryState } from './query-state.ts';
-import type { Wave } from './waves.ts';
 
 export interface CompiledProgram {
   readonly code: LinkedProgram;
@@ -124,4 +124,4 @@ export class CompiledEngine {
   }
 }
 
-export { checkPageKernels } from './checked-kernels.ts';
+export { checkPageKernels } from './linking/checked-kernels.ts';

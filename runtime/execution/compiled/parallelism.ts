@@ -1,7 +1,7 @@
 import { slotsOf } from '../../../codegen/abi/store-layout.ts';
 import { isSeeded } from '../../../ir/functions/numbers/randomness.ts';
 import type { Pipeline, Program } from '../../../ir/pipelines/program.ts';
-import type { LinkedPipeline } from './linked-program.ts';
+import type { LinkedPipeline } from './linking/linked-program.ts';
 
 /** Calling a worker in and merging what it found takes about half of this. */
 const MIN_MS_PER_THREAD = 0.4;

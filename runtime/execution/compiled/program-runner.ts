@@ -17,17 +17,17 @@ import type { Handover } from '../handover.ts';
 import { canStream, MorselSizer } from '../morsels.ts';
 import type { PipelineProfile, RunningOptions } from '../running.ts';
 import { RunningBound } from '../running-bound.ts';
-import { importStore } from './import-store.ts';
-import { type Job, runAlone } from './job.ts';
-import type { JobRunner } from './job-runner.ts';
-import { recordMorsels, scanMorsels } from './morsels.ts';
+import { type Job, runAlone } from './jobs/job.ts';
+import type { JobRunner } from './jobs/job-runner.ts';
+import { recordMorsels, scanMorsels } from './jobs/morsels.ts';
+import { runInWaves, type Wave } from './jobs/waves.ts';
 import { threadsFor } from './parallelism.ts';
 import type { QueryState } from './query-state.ts';
-import { readResult } from './result.ts';
+import { importStore } from './records/import-store.ts';
+import { readResult } from './records/result.ts';
 import { EncodingState } from './stores/columns.ts';
 import { RowState } from './stores/rows.ts';
 import { ThreadRun } from './thread-run.ts';
-import { runInWaves, type Wave } from './waves.ts';
 
 /**
  * Runs a program's steps in order. A pipeline's function is called once for each morsel: a row group, or as many

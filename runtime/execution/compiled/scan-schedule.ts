@@ -3,7 +3,7 @@ import type { ScanSource } from '../../../ir/pipelines/program.ts';
 import type { Wait } from '../../../ir/resumable.ts';
 import type { Pushdown } from '../../../ir/sources/row-group.ts';
 import { type GroupVisit, visitRowGroups } from '../row-groups.ts';
-import type { KnownFrame } from './frames.ts';
+import type { KnownFrame } from './jobs/frames.ts';
 import type { QueryState } from './query-state.ts';
 
 /**

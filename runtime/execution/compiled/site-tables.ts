@@ -4,7 +4,7 @@ import { isConstant } from '../../../ir/expressions/traverse.ts';
 import { SITE } from '../../../ir/prebuilt/abi.ts';
 import { constantsOf, tryToPrepare } from '../../../ir/prebuilt/function.ts';
 import { isWide, type Scalar } from '../../../ir/scalar.ts';
-import { readField } from './field-vectors.ts';
+import { readField } from './records/field-vectors.ts';
 import type { Workspace } from './workspace.ts';
 
 /** A table takes no more entries once it holds this much, or this share of the memory's limit. */

@@ -1,5 +1,5 @@
 import type { Memory } from '../../../storage/memory/memory.ts';
-import { bulkOperationsOn } from './library.ts';
+import { bulkOperationsOn } from './linking/library.ts';
 
 /** The memory that one part of a query has taken. Whatever way the query ends, all of it is given back. */
 export class Workspace {

@@ -1,6 +1,6 @@
 import type { ColumnFeed } from '../../../storage/internal/transient/group-assembler.ts';
 import { copyOf, type TransientSlice } from '../../../storage/internal/transient/transient-rows.ts';
-import type { Wave } from '../compiled/waves.ts';
+import type { Wave } from '../compiled/jobs/waves.ts';
 
 /** Rows that an encoding sink has written for one partition. */
 export interface EncodedBatch {

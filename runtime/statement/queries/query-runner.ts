@@ -5,7 +5,7 @@ import type { Rows } from '../../../storage/vectors/vector.ts';
 import type { Stats } from '../../api/results/result.ts';
 import type { Attempt } from '../../concurrency/memory-contention.ts';
 import { startCompiled, startInterpreted } from '../../execution/adaptive/start.ts';
-import type { Wave } from '../../execution/compiled/waves.ts';
+import type { Wave } from '../../execution/compiled/jobs/waves.ts';
 import { interpret } from '../../execution/interpreter/interpret.ts';
 import type { RunningOptions, RunningQuery } from '../../execution/running.ts';
 import { encodedBatches } from '../../execution/spill/encoded-batches.ts';

@@ -5,7 +5,7 @@ import { Table } from '../../../storage/internal/table.ts';
 import { CopyingView } from '../../../storage/internal/transient/copying-view.ts';
 import type { ColumnFeed, Reuse } from '../../../storage/internal/transient/group-assembler.ts';
 import { rowCountOf, type TransientSlice } from '../../../storage/internal/transient/transient-rows.ts';
-import type { EncodedRows } from '../../execution/compiled/waves.ts';
+import type { EncodedRows } from '../../execution/compiled/jobs/waves.ts';
 
 /**
  * A group of which this share of the rows comes through is reused, with the others marked as deleted. They cost later

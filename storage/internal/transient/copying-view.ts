@@ -1,6 +1,6 @@
 import type { ValueTable } from '../../../ir/expressions/expression.ts';
 import { type Dictionary, GROUP_ROWS, type SymbolCoded } from '../../../ir/formats/encoded.ts';
-import { numberDictionary, spanOf } from '../../../ir/pipelines/lowering/number-codes.ts';
+import { numberDictionary, spanOf } from '../../../ir/pipelines/lowering/codes/number-codes.ts';
 import { isFitToCopy } from '../../../ir/pipelines/transforms.ts';
 import { spanning } from '../../../ir/range.ts';
 import type { PreparedGroup, ScannedSegment } from '../../../ir/sources/row-group.ts';

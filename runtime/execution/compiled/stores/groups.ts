@@ -1,7 +1,7 @@
 import { GROUP_ENTRY_BYTES, slotsOf } from '../../../../codegen/abi/store-layout.ts';
 import { expected } from '../../../../ir/errors.ts';
 import type { GroupStore } from '../../../../ir/pipelines/stores.ts';
-import type { CompiledFunction } from '../modules.ts';
+import type { CompiledFunction } from '../linking/modules.ts';
 import { type Phase, rangesOf, rehashing } from './phases.ts';
 import { bytesIn, indexBits, type RecordRange, StoreState } from './state.ts';
 

@@ -2,7 +2,7 @@ import { HEADER, isChained, keySetWords, spanOf } from '../../../../codegen/abi/
 import type { JoinStore } from '../../../../ir/pipelines/stores.ts';
 import { hull, INT64, type Range } from '../../../../ir/range.ts';
 import type { Memory } from '../../../../storage/memory/memory.ts';
-import { bulkOperationsOn } from '../library.ts';
+import { bulkOperationsOn } from '../linking/library.ts';
 import type { Phase } from './phases.ts';
 import { indexBits, type RecordRange, type StoreHost, StoreState } from './state.ts';
 

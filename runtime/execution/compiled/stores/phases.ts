@@ -1,7 +1,7 @@
 import type { Memory } from '../../../../storage/memory/memory.ts';
 import type { BulkOperation } from '../../threads/bulk-memory.ts';
-import { bulkOperationsOn } from '../library.ts';
-import type { CompiledFunction } from '../modules.ts';
+import { bulkOperationsOn } from '../linking/library.ts';
+import type { CompiledFunction } from '../linking/modules.ts';
 import type { StoreState } from './state.ts';
 
 /**

@@ -1,8 +1,8 @@
 import { columnDomain } from '../../../../ir/expressions/domain.ts';
 import type { RowStore } from '../../../../ir/pipelines/stores.ts';
 import { familyOf } from '../../../../ir/types.ts';
-import type { CompiledFunction } from '../modules.ts';
-import { numberReader } from '../result.ts';
+import type { CompiledFunction } from '../linking/modules.ts';
+import { numberReader } from '../records/result.ts';
 import { type Phase, rangesOf } from './phases.ts';
 import { RadixSort } from './radix-sort.ts';
 import { indexBits, type RecordRange, StoreState } from './state.ts';

@@ -3,8 +3,8 @@ import { HEADER, HEADER_BYTES, layoutOf } from '../../../../codegen/abi/store-la
 import type { StoreRole } from '../../../../codegen/units.ts';
 import type { Store } from '../../../../ir/pipelines/stores.ts';
 import { Arena } from '../arena.ts';
-import type { StoreFunctions } from '../linked-program.ts';
-import type { CompiledFunction } from '../modules.ts';
+import type { StoreFunctions } from '../linking/linked-program.ts';
+import type { CompiledFunction } from '../linking/modules.ts';
 import type { Workspace } from '../workspace.ts';
 import { copying, type Move, type Phase, rangesOf, zeroing } from './phases.ts';
 
