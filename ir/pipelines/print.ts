@@ -2,7 +2,7 @@ import { ref } from '../expressions/build.ts';
 import { columnDomain } from '../expressions/domain.ts';
 import type { Column, Expr } from '../expressions/expression.ts';
 import { ColumnNames, printExpr, printName, printScalar, SHOWN_VALUES } from '../expressions/print.ts';
-import type { Ordering } from '../plans/plan.ts';
+import { printOrdering } from '../plans/ordering.ts';
 import type { Span } from '../plans/window.ts';
 import { splitName } from '../qualified-names.ts';
 import { contains } from '../range.ts';
@@ -42,9 +42,6 @@ export function printProgram(program: Program, annotate: Annotator = () => undef
 }
 
 const indent = (line: string): string => `  ${line}`;
-
-const direction = ({ descending, nullsFirst }: Ordering): string =>
-  (descending ? ' desc' : '') + (nullsFirst === descending ? '' : ` nulls ${nullsFirst ? 'first' : 'last'}`);
 
 /** The values behind a range or a list of dictionary codes. */
 function meaningOfCodes(filter: ScanFilter, { table, columns }: ScanSource): string {
@@ -116,7 +113,7 @@ class ProgramPrinter {
 
   private sort({ name, order, limit, window, partitionLimit }: RowStore): string[] {
     if (order.length === 0) return [];
-    const keys = order.map((key) => this.name(key.column) + direction(key)).join(', ');
+    const keys = order.map((key) => this.name(key.column) + printOrdering(key)).join(', ');
     const top = limit === undefined ? '' : `, keeping ${limit}`;
     const partitions = window?.partitionKeys ? `, partitioned by the first ${window.partitionKeys}` : '';
     const topOfEach = partitionLimit ? `, wanting ${partitionLimit.rows} of each partition` : '';
@@ -191,7 +188,7 @@ class ProgramPrinter {
         return `fetch ${this.name(operator.column)} = ${this.name(operator.value)} at ${this.expr(operator.at)}`;
       case 'seek': {
         const { column, value, past, target } = operator;
-        return `seek ${this.name(column)} = ${this.name(value)}${direction(operator)} ${past ? 'past' : 'at'} ${this.expr(target)}`;
+        return `seek ${this.name(column)} = ${this.name(value)}${printOrdering(operator)} ${past ? 'past' : 'at'} ${this.expr(target)}`;
       }
       case 'frame': {
         const aggregates = operator.aggregates.map((each) => this.aggregate(each, each.args.map(ref)));

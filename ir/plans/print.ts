@@ -4,6 +4,7 @@ import { conjuncts } from '../expressions/traverse.ts';
 import { estimateRows } from '../optimiser/cardinality.ts';
 import { splitName } from '../qualified-names.ts';
 import type { Aggregation } from './aggregation.ts';
+import { printOrdering } from './ordering.ts';
 import type { Definition, Plan, Relation, SortKey } from './plan.ts';
 import { definedColumns, inputsOf } from './traverse.ts';
 import type { WindowCall } from './window.ts';
@@ -113,8 +114,7 @@ class NodePrinter {
     return `${name} := ${value}`;
   };
 
-  private readonly sortKey = ({ expr, descending, nullsFirst }: SortKey): string =>
-    words(this.expr(expr), descending && 'desc', nullsFirst !== descending && `nulls ${nullsFirst ? 'first' : 'last'}`);
+  private readonly sortKey = (key: SortKey): string => this.expr(key.expr) + printOrdering(key);
 
   private readonly aggregation = ({ columns, accumulator, args, distinct }: Aggregation): string =>
     `${this.state(columns)} := ${accumulator.name}(${words(distinct && 'distinct', args.map(this.expr).join(', '))})`;

@@ -98,7 +98,7 @@ export interface StructParts {
 }
 
 /** More rows than any list of files has. */
-export const MAX_UNCOUNTED_ROWS = 2 ** 47;
+const MAX_UNCOUNTED_ROWS = 2 ** 47;
 
 /** No scan of a source yields more rows than this. */
 export const rowBoundOf = (table: TableSource): number => (table.isUncounted ? MAX_UNCOUNTED_ROWS : table.rowCount);

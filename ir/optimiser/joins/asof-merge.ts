@@ -1,4 +1,4 @@
-import { asofOrder } from '../../plans/asof.ts';
+import { asofOrder } from '../../plans/ordering.ts';
 import type { AsofJoin, Plan } from '../../plans/plan.ts';
 import { rewriteNodes } from '../../plans/rewrite.ts';
 import { profileOf } from '../cardinality.ts';

@@ -5,7 +5,7 @@ import { COUNT } from '../../functions/aggregate/accumulators.ts';
 import type { Accumulator } from '../../plans/accumulator.ts';
 import type { Aggregation } from '../../plans/aggregation.ts';
 import type { FedAggregate } from '../stores.ts';
-import { codeOrValue, restored } from './projection.ts';
+import { codeOrValue, restored } from './codes/dictionaries.ts';
 import { type GroupSize, storedState } from './state-domains.ts';
 
 /** Gathers the accumulators of a grouping or a window frame, each once. */

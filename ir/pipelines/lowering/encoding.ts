@@ -8,7 +8,7 @@ import { boundsOf, INTEGER } from '../../types.ts';
 import { type OutputColumn, type Program, type Sink, yieldedBy } from '../program.ts';
 import type { RowStore } from '../stores.ts';
 import { isFitToCopy, type Transform, transientFormatOf } from '../transforms.ts';
-import { asCoded } from './codes/dictionary-predicates.ts';
+import { asCoded } from './codes/dictionaries.ts';
 import { Projection } from './projection.ts';
 import { bindingOf, drain, type Lowering, type OpenPipeline, readStore, type Stream } from './stream.ts';
 

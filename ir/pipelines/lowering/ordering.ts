@@ -1,7 +1,8 @@
 import { estimateRows } from '../../optimiser/cardinality.ts';
 import type { Limit, Plan, Sort, SortKey } from '../../plans/plan.ts';
 import type { RowStore, StoredKey } from '../stores.ts';
-import { codeOrValue, Projection } from './projection.ts';
+import { codeOrValue } from './codes/dictionaries.ts';
+import { Projection } from './projection.ts';
 import {
   alsoReading,
   type Demand,

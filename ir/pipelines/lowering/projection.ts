@@ -1,20 +1,11 @@
-import { lookup, ref } from '../../expressions/build.ts';
+import { ref } from '../../expressions/build.ts';
 import { domainOf } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { withoutConversion } from '../../expressions/simplify.ts';
 import type { Definition } from '../../plans/plan.ts';
+import { codeOrValue, restored } from './codes/dictionaries.ts';
 import { renumbered } from './codes/renumber.ts';
 import type { Lowering, Stream } from './stream.ts';
-
-/** The code of a dictionary entry orders and compares like the entry, so it serves wherever the value would. */
-export function codeOrValue(expr: Expr): Expr {
-  return expr.kind === 'lookup' && expr.table.isDictionary ? expr.args[0] : expr;
-}
-
-/** The reverse of {@link codeOrValue}: what `original` has become once its code or value is `stored`. */
-export function restored(original: Expr, stored: Expr): Expr {
-  return original.kind === 'lookup' && original.table.isDictionary ? lookup(original.table, stored) : stored;
-}
 
 /** Whether the expression takes a different value for each value of one of the columns. */
 export function standsFor(expr: Expr, columns: ReadonlySet<Column>): boolean {

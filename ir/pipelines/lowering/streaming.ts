@@ -3,7 +3,8 @@ import { tableDomain } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { conjuncts, isModest, isVolatile, substitute } from '../../expressions/traverse.ts';
 import type { Compute, Definition, Filter, Values } from '../../plans/plan.ts';
-import { codeOrValue, Projection } from './projection.ts';
+import { codeOrValue } from './codes/dictionaries.ts';
+import { Projection } from './projection.ts';
 import { lowerScan } from './scans/scan.ts';
 import {
   alsoReading,

@@ -3,6 +3,7 @@ import { columnDomain } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { columnsIn } from '../../expressions/traverse.ts';
 import { estimateRows, rowsPerKey } from '../../optimiser/cardinality.ts';
+import { partitionOrder } from '../../plans/ordering.ts';
 import type { Window } from '../../plans/plan.ts';
 import { callExpressions, expressionsOf } from '../../plans/traverse.ts';
 import { mapSpans, spanBounds, type WindowCall } from '../../plans/window.ts';
@@ -10,9 +11,10 @@ import { INT32, intersect, spanning } from '../../range.ts';
 import type { WindowOperator } from '../program.ts';
 import type { RowStore } from '../stores.ts';
 import { AccumulatorList } from './accumulators.ts';
+import { codeOrValue, restored } from './codes/dictionaries.ts';
 import { storedKeys } from './ordering.ts';
 import { partitionLimitOf } from './partition-limit.ts';
-import { codeOrValue, Projection, restored } from './projection.ts';
+import { Projection } from './projection.ts';
 import {
   type Demand,
   demanded,
@@ -44,7 +46,7 @@ export function lowerWindow(lowering: Lowering, plan: Window, demand: Demand, co
   const stream = lowering.lower(plan.input, demanding(demand.columns, expressionsOf(plan)));
   const { maxRows } = stream;
   const projection = new Projection(lowering, stream);
-  const partitionBy = plan.partitionBy.map((expr) => ({ expr, descending: false, nullsFirst: false }));
+  const partitionBy = partitionOrder(plan);
   const order = storedKeys(lowering, stream, [...partitionBy, ...plan.orderBy], projection);
   const read = demanding(demand.columns, plan.calls.flatMap(currentRowExpressions));
   const bindings = projection.projectAll(demanded(stream, read.columns));

@@ -1,4 +1,5 @@
 import type { Column } from '../../../ir/expressions/expression.ts';
+import { partitionOrder } from '../../../ir/plans/ordering.ts';
 import type { Sort, SortKey, Window } from '../../../ir/plans/plan.ts';
 import type { Table } from '../../../storage/internal/table.ts';
 import { rowBytes } from './breakers.ts';
@@ -14,8 +15,7 @@ export function divideSort(spiller: Spiller, node: Sort, wanted: readonly Column
 
 /** Ranges of the PARTITION BY keys keep each partition whole, and the rows in the order that they have in memory. */
 export function divideWindow(spiller: Spiller, node: Window, wanted: readonly Column[]): Pieces {
-  const keys = node.partitionBy.map((expr) => ({ expr, descending: false, nullsFirst: false }));
-  return divideInOrder(spiller, node, wanted, keys);
+  return divideInOrder(spiller, node, wanted, partitionOrder(node));
 }
 
 async function* divideInOrder(

@@ -2,7 +2,8 @@ import { literal, lookup } from '../../../expressions/build.ts';
 import type { Expr, ValueTable } from '../../../expressions/expression.ts';
 import { indexInSorted, type Scalar } from '../../../scalar.ts';
 import { familyOf, INTEGER } from '../../../types.ts';
-import { asCoded, dictionaryOf, entriesOf, type Translate } from './dictionary-predicates.ts';
+import { asCoded, dictionaryOf, entriesOf } from './dictionaries.ts';
+import type { Translate } from './dictionary-predicates.ts';
 
 /** The texts that a value can be, if it is coded or constant. */
 const possibleTexts = (value: Expr): readonly Scalar[] | undefined =>

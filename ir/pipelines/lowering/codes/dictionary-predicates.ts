@@ -1,27 +1,9 @@
 import { and, compare, inSet, literal } from '../../../expressions/build.ts';
 import type { Expr, Literal, ValueTable } from '../../../expressions/expression.ts';
 import { derived, isNullLiteral } from '../../../expressions/parameter-trace.ts';
-import { compareData, type Datum, indexesInSorted, indexInSorted, lowerBound, type Scalar } from '../../../scalar.ts';
-import { familyOf, INTEGER, type SqlType } from '../../../types.ts';
-
-/** The dictionary and the code, if the expression decodes one. */
-export function asCoded(expr: Expr): { dictionary: ValueTable; code: Expr } | undefined {
-  return expr.kind === 'lookup' && expr.table.isDictionary ? { dictionary: expr.table, code: expr.args[0] } : undefined;
-}
-
-export const entriesOf = (dictionary: ValueTable): readonly Datum[] => dictionary.values as readonly Datum[];
-
-/** The sorted, distinct values of a list. */
-export function dictionaryOf(type: SqlType, values: readonly Scalar[]): ValueTable {
-  const entries = [...new Set(values)].filter((value) => value !== null).sort(compareData);
-  return { type, first: 0, values: entries, isDictionary: true };
-}
-
-/** A table with each value's position in a dictionary that holds them all. */
-export function codesFor(table: ValueTable, dictionary: ValueTable): ValueTable {
-  const codes = new Map(dictionary.values.map((entry, code) => [entry, code]));
-  return { ...table, type: INTEGER, values: table.values.map((value) => codes.get(value) ?? null) };
-}
+import { type Datum, indexesInSorted, indexInSorted, lowerBound } from '../../../scalar.ts';
+import { familyOf, INTEGER } from '../../../types.ts';
+import { asCoded, entriesOf } from './dictionaries.ts';
 
 /** Gives the code that a value has in another dictionary, or `absent`, by default -1, if it has none. */
 export type Translate = (from: ValueTable, code: Expr, to: ValueTable, absent?: number | null) => Expr;

@@ -4,7 +4,7 @@ import type { Expr, ValueTable } from '../../../expressions/expression.ts';
 import { type Range, sizeOf } from '../../../range.ts';
 import type { TableSource } from '../../../sources/table-source.ts';
 import { familyOf, type SqlType } from '../../../types.ts';
-import { codesFor, dictionaryOf } from './dictionary-predicates.ts';
+import { codesFor, dictionaryOf } from './dictionaries.ts';
 
 /** An array with this many places costs next to nothing, whether it holds groups or constants. */
 const SMALL_TABLE = 1024;

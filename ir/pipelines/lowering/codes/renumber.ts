@@ -6,7 +6,8 @@ import { INTEGER } from '../../../types.ts';
 import { recordBytes } from '../../store-format.ts';
 import { asRange } from '../scans/range-terms.ts';
 import type { Lowering, Stream } from '../stream.ts';
-import { asCoded, entriesOf, predicateOnCodes } from './dictionary-predicates.ts';
+import { asCoded, entriesOf } from './dictionaries.ts';
+import { predicateOnCodes } from './dictionary-predicates.ts';
 import { isAffordable } from './number-codes.ts';
 import { positionColumn } from './scanned-forms.ts';
 

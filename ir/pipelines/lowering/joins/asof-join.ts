@@ -1,13 +1,10 @@
 import { ref } from '../../../expressions/build.ts';
-import { columnDomain } from '../../../expressions/domain.ts';
-import type { Column, Expr } from '../../../expressions/expression.ts';
-import { substitute } from '../../../expressions/traverse.ts';
+import type { Expr } from '../../../expressions/expression.ts';
 import { estimateRows } from '../../../optimiser/cardinality.ts';
-import { asofOrder } from '../../../plans/asof.ts';
+import { asofOrder } from '../../../plans/ordering.ts';
 import type { AsofJoin } from '../../../plans/plan.ts';
-import { BOOLEAN, boundsOf } from '../../../types.ts';
 import type { RowStore } from '../../stores.ts';
-import { asCoded } from '../codes/dictionary-predicates.ts';
+import { asCoded } from '../codes/dictionaries.ts';
 import { Projection } from '../projection.ts';
 import {
   alsoReading,
@@ -21,6 +18,7 @@ import {
   type Stream,
   storeFormatFor,
 } from '../stream.ts';
+import { flag, padding } from './padding.ts';
 
 /** Sorts the right input into a store, which each left row then searches. */
 export function lowerAsofJoin(lowering: Lowering, join: AsofJoin, demand: Demand): Stream {
@@ -46,12 +44,8 @@ export function lowerAsofJoin(lowering: Lowering, join: AsofJoin, demand: Demand
   const store: RowStore = { kind: 'rows', name: lowering.name('asof'), ...format, columns, order };
   fill(lowering, right, { kind: 'collect', store, values: projection.values });
 
-  const padded = columns.map((column) => ({ ...column, domain: { ...columnDomain(column), nullable: true } }));
-  const mark: Column = { name: 'found', type: BOOLEAN, domain: { nullable: false, range: boundsOf(BOOLEAN) } };
-  const bindings = [...values].map(([column, value]): [Column, Expr] => [
-    column,
-    substitute(value, (stored) => ref(padded[columns.indexOf(stored)])),
-  ]);
+  const { padded, bindings } = padding(columns, values);
+  const mark = flag('found');
   const keys = pairs.map(([sought]) => sought);
   const takesEqual = join.operator.endsWith('=');
   return extend(left, { kind: 'asof', store, keys, takesEqual, padded, mark }, [...bindings, [join.mark, ref(mark)]]);

@@ -9,7 +9,7 @@ import { streamedInputs } from '../../../plans/traverse.ts';
 import { spanning } from '../../../range.ts';
 import { indexInSorted } from '../../../scalar.ts';
 import { familyOf, INTEGER } from '../../../types.ts';
-import { asCoded, entriesOf } from '../codes/dictionary-predicates.ts';
+import { asCoded, entriesOf } from '../codes/dictionaries.ts';
 import { numberDictionary, spanOf } from '../codes/number-codes.ts';
 import type { Lowering } from '../stream.ts';
 import type { BuildProbeKey } from './keys.ts';

@@ -1,10 +1,7 @@
 import { expected } from '../../../errors.ts';
 import { literal, not, ref } from '../../../expressions/build.ts';
-import { columnDomain } from '../../../expressions/domain.ts';
-import type { Column, Expr } from '../../../expressions/expression.ts';
-import { columnsIn, conjuncts, substitute } from '../../../expressions/traverse.ts';
+import { columnsIn, conjuncts } from '../../../expressions/traverse.ts';
 import type { Join, Plan } from '../../../plans/plan.ts';
-import { BOOLEAN, boundsOf } from '../../../types.ts';
 import type { Probe } from '../../program.ts';
 import { standsFor } from '../projection.ts';
 import {
@@ -24,6 +21,7 @@ import { filtered } from '../streaming.ts';
 import { unite } from '../union.ts';
 import { type BuildRequest, type JoinBuildSide, lowerBuild } from './build.ts';
 import { keysOf } from './keys.ts';
+import { flag, padding } from './padding.ts';
 import { inheritedFilters, joinedTo, runtimeFilterOf } from './sideways-information-passing.ts';
 
 /** A join whose build side is stored, and whose probe side is ready to probe it. */
@@ -32,8 +30,6 @@ interface Sides {
   readonly stream: Stream;
   readonly probe: Omit<Probe, 'mode'>;
 }
-
-const flag = (name: string): Column => ({ name, type: BOOLEAN, domain: { nullable: false, range: boundsOf(BOOLEAN) } });
 
 /** Every join is a hash join: the build side fills a store, and the probe side streams past it. */
 export function lowerJoin(lowering: Lowering, join: Join, demand: Demand): Stream {
@@ -114,12 +110,7 @@ function inner({ build, stream, probe }: Sides): Stream {
 }
 
 function outer({ build, stream, probe }: Sides): Stream {
-  const { payload } = build.store;
-  const padded = payload.map((column) => ({ ...column, domain: { ...columnDomain(column), nullable: true } }));
-  const bindings = [...build.bindings].map(([column, value]): [Column, Expr] => [
-    column,
-    substitute(value, (stored) => ref(padded[payload.indexOf(stored)])),
-  ]);
+  const { padded, bindings } = padding(build.store.payload, build.bindings);
   return multiplied(extend(stream, { ...probe, mode: 'outer', padded }, bindings), build);
 }
 

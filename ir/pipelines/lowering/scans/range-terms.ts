@@ -32,7 +32,7 @@ export function asRange(term: Expr): { column: Column; bounds: Range } | undefin
 }
 
 /** A range drops NULLs, so one that holds every value tests `IS NOT NULL` on the bitmap alone. */
-export function asWholeRange({ kind, args: [negated] }: Expr): { column: Column; bounds: Range } | undefined {
+function asWholeRange({ kind, args: [negated] }: Expr): { column: Column; bounds: Range } | undefined {
   const operand = kind === 'not' && negated.kind === 'isNull' ? negated.args[0] : undefined;
   if (operand?.kind !== 'column' || familyOf(operand.type) !== 'exact') return undefined;
   return { column: operand.column, bounds: boundsOf(operand.type) };

@@ -5,7 +5,8 @@ import { evaluateMany } from '../../../expressions/evaluate-many.ts';
 import type { Expr } from '../../../expressions/expression.ts';
 import type { Scalar } from '../../../scalar.ts';
 import { familyOf, INTEGER, type SqlType } from '../../../types.ts';
-import { asRangeTest, codesFor, dictionaryOf } from '../codes/dictionary-predicates.ts';
+import { codesFor, dictionaryOf } from '../codes/dictionaries.ts';
+import { asRangeTest } from '../codes/dictionary-predicates.ts';
 
 /** A function such as `repeat` can make each entry long, so the texts of one table are bounded together. */
 const MAX_CHARACTERS = 2 ** 26;

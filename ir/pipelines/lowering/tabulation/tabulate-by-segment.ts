@@ -4,7 +4,7 @@ import type { Column, Expr, ValueTable } from '../../../expressions/expression.t
 import { isVolatile, mapArgs, memoised } from '../../../expressions/traverse.ts';
 import { indexInSorted } from '../../../scalar.ts';
 import { familyOf, INTEGER } from '../../../types.ts';
-import { entriesOf } from '../codes/dictionary-predicates.ts';
+import { entriesOf } from '../codes/dictionaries.ts';
 import type { ListedText, Origin, ScannedForms } from '../codes/scanned-forms.ts';
 import { rowsPerText } from './function-cost.ts';
 import { lookUpResults, type Results, resultsOf } from './result-table.ts';
