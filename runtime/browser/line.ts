@@ -1,4 +1,4 @@
-import { invalidArgument, SinterError } from '../../ir/errors.ts';
+import { invalidArgument, messageOf, SinterError } from '../../ir/errors.ts';
 import type { Listeners } from '../external/access.ts';
 import type { Handle, Message, Request, Status } from './protocol.ts';
 
@@ -66,4 +66,4 @@ export class Line {
 
 /** The error for a value that structured cloning refuses, such as a function or a Proxy. */
 export const uncopiable = (error: unknown): SinterError =>
-  invalidArgument(`a value cannot be copied to the engine's worker: ${error instanceof Error ? error.message : error}`);
+  invalidArgument(`a value cannot be copied to the engine's worker: ${messageOf(error)}`);

@@ -1,5 +1,5 @@
 import { type EmscriptenFactory, startBinaryen } from '../../codegen/wasm/start.ts';
-import { expected, SinterError } from '../../ir/errors.ts';
+import { expected, messageOf, SinterError } from '../../ir/errors.ts';
 import type { Assets } from './assets.ts';
 
 // The engine's way to the other files of the build. The build routes its imports of the large libraries through here.
@@ -44,7 +44,7 @@ export function fetchAtOnce(asset: keyof Assets): string {
 }
 
 const cannotLoad = (url: string, cause: unknown): SinterError =>
-  new SinterError('IO_ERROR', `cannot load ${url}: ${cause instanceof Error ? cause.message : cause}`);
+  new SinterError('IO_ERROR', `cannot load ${url}: ${messageOf(cause)}`);
 
 async function fetchBytes(url: string): Promise<ArrayBuffer> {
   const response = await fetch(url);

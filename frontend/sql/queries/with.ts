@@ -1,6 +1,6 @@
 import type { CommonTableExpr, WithClause } from 'libpg-query';
 import { foldName } from '../../../ir/catalog.ts';
-import { readShared } from '../../../ir/plans/build.ts';
+import { readShared, scanOf } from '../../../ir/plans/build.ts';
 import type { Query } from '../../../ir/plans/plan.ts';
 import type { TableSource } from '../../../ir/sources/table-source.ts';
 import type { BindContext } from '../context.ts';
@@ -15,10 +15,9 @@ export const isWrite = ({ ctequery }: CommonTableExpr): boolean => !('SelectStmt
 /** A new reader of the rows of a step that has run. */
 function readAnswer(table: TableSource, owner: string, aliases: readonly string[]): Query {
   if (table.columns.length === 0) throw invalidQuery(`WITH query "${owner}" has no RETURNING clause`);
-  const scanned = table.columns.map(({ name, type }, index) => ({ column: { name, type }, index }));
-  const columns = scanned.map(({ column }) => column);
+  const columns = table.columns.map(({ name, type }) => ({ name, type }));
   const names = columns.map(({ name }) => name);
-  return { plan: { kind: 'scan', table, columns: scanned }, columns, names: renamed(names, aliases, owner) };
+  return { plan: scanOf(table, columns), columns, names: renamed(names, aliases, owner) };
 }
 
 /** The context with a WITH clause's queries in scope. MATERIALIZED is only a hint; the optimiser decides. */

@@ -8,7 +8,7 @@ import { FUNCTIONS } from '../../../ir/functions/registry.ts';
 import { valueType } from '../../../ir/functions/typing/casts.ts';
 import { comparable } from '../../../ir/functions/typing/comparison.ts';
 import { applyEntry } from '../../../ir/functions/typing/overloads.ts';
-import { compute, filter, join } from '../../../ir/plans/build.ts';
+import { compute, filter, join, scanOf } from '../../../ir/plans/build.ts';
 import type { Definition, Plan, Query } from '../../../ir/plans/plan.ts';
 import { familyOf } from '../../../ir/types.ts';
 import { locateGiven, unknownRelation } from '../../sql/names/relations.ts';
@@ -41,7 +41,7 @@ const rowsOf = ({ table, clauses }: QueryChain, relations: Relations): BoundRows
 function relationNamed(given: string, { namespace, bindView }: Relations): BoundRows {
   const { catalog, name } = locateGiven(given, namespace);
   const table = catalog.table(name);
-  if (table) return scanOf(table);
+  if (table) return rowsOfTable(table);
   const view = catalog.view(name);
   if (!view) throw unknownRelation(name, { catalog });
   const { plan, columns, names } = bindView(view, { catalog, name });
@@ -49,12 +49,12 @@ function relationNamed(given: string, { namespace, bindView }: Relations): Bound
 }
 
 /** The columns know their ranges from the start, since those decide which numbers are integers. */
-function scanOf(table: TableInfo): BoundRows {
+function rowsOfTable(table: TableInfo): BoundRows {
   const columns = table.columns.map(({ name, type }, index) => {
     const range = familyOf(type) === 'exact' ? table.facts(index).range : undefined;
-    return { column: { name, type: valueType(type), domain: range && { nullable: true, range } }, index };
+    return { name, type: valueType(type), domain: range && { nullable: true, range } };
   });
-  return { plan: { kind: 'scan', table, columns }, row: new Map(columns.map(({ column }) => [column.name, column])) };
+  return { plan: scanOf(table, columns), row: new Map(columns.map((column) => [column.name, column])) };
 }
 
 /** A number that is proven whole is an integer, and so is summed exactly. Nothing but a result shows a zero's sign. */
