@@ -2,7 +2,7 @@ import { and, ref } from '../expressions/build.ts';
 import type { Column, Expr } from '../expressions/expression.ts';
 import type { TableSource } from '../sources/table-source.ts';
 import { INTEGER } from '../types.ts';
-import type { Definition, Join, JoinType, Plan, Relation, Scan } from './plan.ts';
+import type { Definition, Join, JoinType, Plan, Relation, Scan, SortKey, Window } from './plan.ts';
 import type { WindowPositions } from './window.ts';
 
 /** The rows that pass all the predicates; the input itself if there are none. */
@@ -46,6 +46,11 @@ export function windowPositions(): WindowPositions {
     peerEnd: position('peer_end'),
     peerGroup: position('peer_group'),
   };
+}
+
+/** A window without calls, which only gives each row its positions. */
+export function numberedRows(input: Plan, orderBy: readonly SortKey[] = [], partitionBy: readonly Expr[] = []): Window {
+  return { kind: 'window', input, partitionBy, orderBy, positions: windowPositions(), calls: [] };
 }
 
 /** Reads a table's columns under these, which match them by position. */

@@ -8,9 +8,11 @@ export function compareInOrder(a: Scalar, b: Scalar, { descending, nullsFirst }:
   return descending ? compareData(b, a) : compareData(a, b);
 }
 
+/** The least value first, and NULLs last. */
+export const ascending = (expr: Expr): SortKey => ({ expr, descending: false, nullsFirst: false });
+
 /** The order that brings the rows of each of a window's partitions together. */
-export const partitionOrder = ({ partitionBy }: Window): SortKey[] =>
-  partitionBy.map((expr) => ({ expr, descending: false, nullsFirst: false }));
+export const partitionOrder = ({ partitionBy }: Window): SortKey[] => partitionBy.map(ascending);
 
 /** The order in which a left row's match is the last right row before it. No row comes before a NULL. */
 export const asofOrder = ({ operator }: AsofJoin, keys: readonly Expr[]): SortKey[] =>

@@ -4,7 +4,8 @@ import type { Column } from '../../expressions/expression.ts';
 import { columnsIn, conjuncts, isModest, substitute } from '../../expressions/traverse.ts';
 import { operation, TOTAL } from '../../functions/operation.ts';
 import { doubleLiteral } from '../../functions/typing/constants.ts';
-import { compute, definitionOf, filter, join, readShared, restated, windowPositions } from '../../plans/build.ts';
+import { compute, definitionOf, filter, join, numberedRows, readShared, restated } from '../../plans/build.ts';
+import { ascending } from '../../plans/ordering.ts';
 import type { Definition, Join, Plan, Relation } from '../../plans/plan.ts';
 import { dependenciesOf, hasVolatile, isSingleRow } from '../../plans/properties.ts';
 import { columnRenamer } from '../../plans/rename.ts';
@@ -156,10 +157,8 @@ const mayRepeatLongValues = (right: Plan, read: readonly Column[]): boolean =>
  * numbered, and joined and grouped by their numbers. These follow the values' order, which every reader agrees on.
  */
 function byNumberedDomain(plan: Join, outer: readonly Column[], { plan: input, columns }: Relation): Plan {
-  const positions = windowPositions();
-  const orderBy = columns.map((column) => ({ expr: ref(column), descending: false, nullsFirst: false }));
-  const numbered: Plan = { kind: 'window', input, partitionBy: [], orderBy, positions, calls: [] };
-  const domain = { plan: numbered, columns: [positions.row, ...columns] };
+  const numbered = numberedRows(input, columns.map(ref).map(ascending));
+  const domain = { plan: numbered, columns: [numbered.positions.row, ...columns] };
   const own = readShared('domain', domain);
   const [number, ...values] = own.columns;
   const left = join('left', plan.left, own.plan, sameValues(outer, values));

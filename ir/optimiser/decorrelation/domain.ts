@@ -2,7 +2,7 @@ import { and, coalesce, compare, exactLiteral, ref } from '../../expressions/bui
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { ANY } from '../../functions/aggregate/accumulators.ts';
 import { type Aggregation, observesOrder } from '../../plans/aggregation.ts';
-import { compute, filter, join, readShared, restated, singleRow, windowPositions } from '../../plans/build.ts';
+import { compute, filter, join, numberedRows, readShared, restated, singleRow } from '../../plans/build.ts';
 import type { AggregateNode, AsofJoin, Join, Limit, Plan, Relation } from '../../plans/plan.ts';
 import { type Dependency, dependenciesOf, isOrdered } from '../../plans/properties.ts';
 import { columnRenamer, copyRelation } from '../../plans/rename.ts';
@@ -112,11 +112,9 @@ export class DomainPushDown {
   private intoLimit({ input: limited, offset, count }: Limit): Relation {
     const { plan, columns } = this.into(limited, true);
     const [input, orderBy] = plan.kind === 'sort' ? [plan.input, plan.keys] : [plan, []];
-    const positions = windowPositions();
-    const partitionBy = this.keyIn(columns).map(ref);
-    const numbered: Plan = { kind: 'window', input, partitionBy, orderBy, positions, calls: [] };
+    const numbered = numberedRows(input, orderBy, this.keyIn(columns).map(ref));
     const row = (operator: '>=' | '<', bound: number) =>
-      compare(operator, ref(positions.row), exactLiteral(BIGINT, Math.min(bound, Number.MAX_SAFE_INTEGER)));
+      compare(operator, ref(numbered.positions.row), exactLiteral(BIGINT, Math.min(bound, Number.MAX_SAFE_INTEGER)));
     const bounds = [
       ...(offset > 0 ? [row('>=', offset)] : []),
       ...(count === undefined ? [] : [row('<', offset + count)]),

@@ -5,7 +5,7 @@ import { ADD, SUBTRACT } from '../../expressions/primitives/exact.ts';
 import { withoutConversion } from '../../expressions/simplify.ts';
 import { MAX, MIN } from '../../functions/aggregate/accumulators.ts';
 import { aggregationOf } from '../../plans/aggregation.ts';
-import { compute, definitionOf, filter, readShared, windowPositions } from '../../plans/build.ts';
+import { compute, definitionOf, filter, numberedRows, readShared } from '../../plans/build.ts';
 import type { Definition, Join, Plan, SortKey } from '../../plans/plan.ts';
 import { columnRenamer } from '../../plans/rename.ts';
 import { outputSet } from '../../plans/traverse.ts';
@@ -64,12 +64,12 @@ export function byNumbering(join: Join, outer: ReadonlySet<Column>): Plan | unde
   const least = join.right.kind === 'aggregate' ? MIN_AGGREGATED_PAIRS : MIN_SORTED_PAIRS;
   if (outerRows * rowsPerKey(partitionBy, pulled.plan) < least * (outerRows + rows)) return undefined;
 
-  const positions = windowPositions();
   const input = filter(pulled.plan, isBounded ? [not(isNull(first.expr))] : []);
-  const numbered: Plan = { kind: 'window', input, partitionBy, orderBy: top.order, positions, calls: [] };
+  const numbered = numberedRows(input, top.order, partitionBy);
+  const { row } = numbered.positions;
   const { left, right, terms } = start
-    ? searched(join.left, numbered, positions.row, top, keys, start)
-    : { left: join.left, right: filter(numbered, within(positions.row, top)), terms: [] };
+    ? searched(join.left, numbered, row, top, keys, start)
+    : { left: join.left, right: filter(numbered, within(row, top)), terms: [] };
   const condition = and([...terms, ...pulled.predicates, join.condition]);
   return { ...join, left, right: compute(right, top.definitions), condition };
 }

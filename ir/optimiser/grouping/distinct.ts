@@ -2,7 +2,8 @@ import { ref } from '../../expressions/build.ts';
 import { sameExprs } from '../../expressions/equality.ts';
 import { MIN } from '../../functions/aggregate/accumulators.ts';
 import { type Aggregation, observesOrder } from '../../plans/aggregation.ts';
-import { definitionOf, windowPositions } from '../../plans/build.ts';
+import { definitionOf, numberedRows } from '../../plans/build.ts';
+import { ascending } from '../../plans/ordering.ts';
 import { isSeparable, splitAggregate } from '../../plans/partial-aggregation.ts';
 import type { AggregateNode, Plan } from '../../plans/plan.ts';
 import { isOrdered } from '../../plans/properties.ts';
@@ -54,12 +55,13 @@ function twoLevels(plan: AggregateNode): Plan {
 
 /** The groups, sorted by where their first rows stood in the input. */
 function inOrderOfArrival(plan: AggregateNode): Plan {
-  const positions = windowPositions();
-  const arrival = { ...positions.row };
+  const numbered = numberedRows(plan.input);
+  const { row } = numbered.positions;
+  const arrival = { ...row };
   const input: Plan = {
     ...plan,
-    input: { kind: 'window', input: plan.input, partitionBy: [], orderBy: [], positions, calls: [] },
-    aggregations: [...plan.aggregations, { columns: [arrival], accumulator: MIN, args: [ref(positions.row)] }],
+    input: numbered,
+    aggregations: [...plan.aggregations, { columns: [arrival], accumulator: MIN, args: [ref(row)] }],
   };
-  return { kind: 'sort', input, keys: [{ expr: ref(arrival), descending: false, nullsFirst: false }] };
+  return { kind: 'sort', input, keys: [ascending(ref(arrival))] };
 }

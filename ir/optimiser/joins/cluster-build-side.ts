@@ -1,3 +1,4 @@
+import { ascending } from '../../plans/ordering.ts';
 import type { Join, Plan } from '../../plans/plan.ts';
 import { rewriteNodes } from '../../plans/rewrite.ts';
 import { keepsRight } from '../../plans/traverse.ts';
@@ -36,6 +37,5 @@ function withSortedStore(join: Join): Plan {
   const variety = profiles.reduce((product, profile) => product * profile.variety(), 1);
   const { pairs } = joinSize(join.type, profileOf(join.left), profileOf(join.right), condition);
   if (stored.rows < MIN_ROWS_PER_KEY * variety || pairs < MIN_VISITS_PER_ROW * stored.rows) return join;
-  const order = keys.map((expr) => ({ expr, descending: false, nullsFirst: false }));
-  return { ...join, [side]: { kind: 'sort', input: join[side], keys: order } };
+  return { ...join, [side]: { kind: 'sort', input: join[side], keys: keys.map(ascending) } };
 }

@@ -7,7 +7,8 @@ import { comparable } from '../../../functions/typing/comparison.ts';
 import { integerLiteral } from '../../../functions/typing/constants.ts';
 import { merging } from '../../../plans/accumulator.ts';
 import { type Aggregation, aggregationOf } from '../../../plans/aggregation.ts';
-import { compute, definitionOf, filter, join, readShared, windowPositions } from '../../../plans/build.ts';
+import { compute, definitionOf, filter, join, numberedRows, readShared } from '../../../plans/build.ts';
+import { ascending } from '../../../plans/ordering.ts';
 import { splitAggregate } from '../../../plans/partial-aggregation.ts';
 import type { AggregateNode, Definition, Plan, Window } from '../../../plans/plan.ts';
 import { columnRenamer } from '../../../plans/rename.ts';
@@ -105,14 +106,8 @@ function histogram(quantiles: Quantiles, groups: AggregateNode, key: Expr, value
 
 const exprsOf = (keys: readonly Definition[]): Expr[] => keys.map(({ expr }) => expr);
 
-const sorted = ({ descending }: Quantiles, input: Plan, partitionBy: readonly Expr[], expr: Expr): Window => ({
-  kind: 'window',
-  input,
-  partitionBy,
-  orderBy: [{ expr, descending, nullsFirst: false }],
-  positions: windowPositions(),
-  calls: [],
-});
+const sorted = ({ descending }: Quantiles, input: Plan, partitionBy: readonly Expr[], expr: Expr): Window =>
+  numberedRows(input, [{ ...ascending(expr), descending }], partitionBy);
 
 const frameUpTo = (end: Expr, aggregation: Aggregation): WindowCall => ({
   kind: 'frame',

@@ -2,7 +2,8 @@ import { and, coalesce, compare, exactLiteral, FALSE, isNull, not, ref } from '.
 import { conjuncts } from '../../../expressions/traverse.ts';
 import { MAX, MIN } from '../../../functions/aggregate/accumulators.ts';
 import { aggregationOf } from '../../../plans/aggregation.ts';
-import { compute, filter, windowPositions } from '../../../plans/build.ts';
+import { compute, filter, numberedRows } from '../../../plans/build.ts';
+import { ascending } from '../../../plans/ordering.ts';
 import type { Join, Plan } from '../../../plans/plan.ts';
 import { outputSet } from '../../../plans/traverse.ts';
 import { BOOLEAN, INTEGER } from '../../../types.ts';
@@ -26,19 +27,13 @@ export function joinedByExtremes(join: Join): Plan | undefined {
     return { ...join, right, condition, build: 'right' };
   }
 
-  const positions = windowPositions();
-  const spans = [{ start: exactLiteral(INTEGER, 0), end: ref(positions.peerEnd) }];
+  const order = { ...ascending(sorted.right), descending: !isLower(sorted) };
+  const numbered = numberedRows(filter(join.right, [not(isNull(sorted.right))]), [order]);
+  const spans = [{ start: exactLiteral(INTEGER, 0), end: ref(numbered.positions.peerEnd) }];
   const searched: Plan = {
     kind: 'asof',
     left: join.left,
-    right: {
-      kind: 'window',
-      input: filter(join.right, [not(isNull(sorted.right))]),
-      partitionBy: [],
-      orderBy: [{ expr: sorted.right, descending: !isLower(sorted), nullsFirst: false }],
-      positions,
-      calls: [{ kind: 'frame', spans, aggregations: [extreme] }],
-    },
+    right: { ...numbered, calls: [{ kind: 'frame', spans, aggregations: [extreme] }] },
     leftKeys: [sorted.left],
     rightKeys: [sorted.right],
     operator: sorted.operator,

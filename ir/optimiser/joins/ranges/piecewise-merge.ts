@@ -1,6 +1,7 @@
 import { exactLiteral, isNull, not, ref } from '../../../expressions/build.ts';
 import { conjuncts } from '../../../expressions/traverse.ts';
-import { filter, windowPositions } from '../../../plans/build.ts';
+import { filter, numberedRows } from '../../../plans/build.ts';
+import { ascending } from '../../../plans/ordering.ts';
 import type { Join, Plan } from '../../../plans/plan.ts';
 import { BIGINT } from '../../../types.ts';
 import { share } from '../../sharing.ts';
@@ -13,15 +14,9 @@ import { joinedBySpans, withNearest } from './spans.ts';
  * order, and the time follows the matches however the values are spread.
  */
 export function joinedByMerging(join: Join, { side, point, lower, upper }: Band): Plan {
-  const positions = windowPositions();
-  const points = share('points', {
-    kind: 'window',
-    input: filter(join[side], [not(isNull(point))]),
-    partitionBy: [],
-    orderBy: [{ expr: point, descending: false, nullsFirst: false }],
-    positions,
-    calls: [],
-  });
+  const numbered = numberedRows(filter(join[side], [not(isNull(point))]), [ascending(point)]);
+  const { positions } = numbered;
+  const points = share('points', numbered);
   const intervals = join[otherSide(side)];
   const least = lower && withNearest(intervals, points, positions, lower);
   const greatest = upper && withNearest(least?.plan ?? intervals, points, positions, upper);

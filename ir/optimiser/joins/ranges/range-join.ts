@@ -1,6 +1,6 @@
 import { and, compare, ref } from '../../../expressions/build.ts';
 import { conjuncts } from '../../../expressions/traverse.ts';
-import { filter, readShared, windowPositions } from '../../../plans/build.ts';
+import { filter, numberedRows, readShared } from '../../../plans/build.ts';
 import type { Join, Plan } from '../../../plans/plan.ts';
 import { columnRenamer } from '../../../plans/rename.ts';
 import { keepsRight } from '../../../plans/traverse.ts';
@@ -52,19 +52,12 @@ function joinedByBand(join: Join): Plan {
 
 /** Only an inner join allows for copies of its left rows. So these are numbered, and an inner one finds each number's matches. */
 function joinedByNumbers(join: Join, joinInner: (inner: Join) => Plan | undefined): Plan | undefined {
-  const positions = windowPositions();
-  const left = share('numbered', {
-    kind: 'window',
-    input: join.left,
-    partitionBy: [],
-    orderBy: [],
-    positions,
-    calls: [],
-  });
+  const numbered = numberedRows(join.left);
+  const left = share('numbered', numbered);
   const again = readShared(left.name, left.source);
   const adapt = columnRenamer(left.columns, again.columns);
   const condition = adapt(join.condition);
   const right = joinInner({ kind: 'join', type: 'inner', left: again.plan, right: join.right, condition });
-  const number = ref(positions.row);
+  const number = ref(numbered.positions.row);
   return right && { ...join, left, right, condition: compare('=', number, adapt(number)), build: 'left' };
 }

@@ -4,7 +4,8 @@ import { ADD } from '../../../expressions/primitives/exact.ts';
 import { conjuncts } from '../../../expressions/traverse.ts';
 import { MAX, MIN } from '../../../functions/aggregate/accumulators.ts';
 import { aggregationOf } from '../../../plans/aggregation.ts';
-import { readShared, windowPositions } from '../../../plans/build.ts';
+import { numberedRows, readShared } from '../../../plans/build.ts';
+import { ascending } from '../../../plans/ordering.ts';
 import type { Join, Plan, Relation, SharedScan, Window } from '../../../plans/plan.ts';
 import { columnRenamer } from '../../../plans/rename.ts';
 import { outputColumns } from '../../../plans/traverse.ts';
@@ -14,14 +15,8 @@ import { share } from '../../sharing.ts';
 import { type Bound, boundsOn, isLower, otherSide } from './inequalities.ts';
 import { joinedBySpans, withNearest } from './spans.ts';
 
-const sortedBy = (input: Plan, expr: Expr, descending: boolean): Window => ({
-  kind: 'window',
-  input,
-  partitionBy: [],
-  orderBy: [{ expr, descending, nullsFirst: false }],
-  positions: windowPositions(),
-  calls: [],
-});
+const sortedBy = (input: Plan, expr: Expr, descending: boolean): Window =>
+  numberedRows(input, [{ ...ascending(expr), descending }]);
 
 /** Drops the points that fail a bound even for the most extreme of the rows. They would only widen the others' spans. */
 function withinReach(points: Plan, rows: SharedScan, bounds: readonly Bound[]): Plan {
