@@ -6,6 +6,7 @@ import { definedColumns, memoisedByNode } from '../plans/traverse.ts';
 import { joinSize } from './estimates/join-size.ts';
 import {
   type ColumnProfile,
+  isSorted,
   type PlanEstimates,
   profileOfExpr,
   remembering,
@@ -125,12 +126,11 @@ function filterProfile({ input: plan, condition }: Filter): PlanEstimates {
     const before = input.column(column);
     if (!before) return undefined;
     const variety = () => {
-      const { origin, unique } = before;
       const own =
-        plan.kind === 'scan' && origin?.table.facts(origin.index).sorted
+        plan.kind === 'scan' && isSorted(before)
           ? stretchTerms(terms, plan)
           : terms.filter((term) => columnsOf(term).every((read) => read === column));
-      return Math.max(unique ? rows : 1, before.variety() * conjunctionSelectivity(own, input));
+      return Math.max(before.unique ? rows : 1, before.variety() * conjunctionSelectivity(own, input));
     };
     return { ...before, variety };
   };

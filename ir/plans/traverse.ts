@@ -91,6 +91,10 @@ export function definedColumns(plan: Plan): readonly Column[] {
 export const keepsRight = ({ type }: Pick<Join, 'type'>): boolean =>
   type === 'inner' || type === 'left' || type === 'full';
 
+/** Whether a join that stores one side drops the rows of the other that have no match. */
+export const dropsUnmatchedProbes = (type: Join['type'], build: 'left' | 'right'): boolean =>
+  type === 'inner' || type === 'semi' || (build === 'left' && type !== 'full');
+
 /** The inputs whose columns the node passes on. */
 export function visibleInputs(plan: Plan): readonly Plan[] {
   if (plan.kind === 'aggregate' || plan.kind === 'union' || plan.kind === 'recursion') return [];

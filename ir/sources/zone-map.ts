@@ -1,3 +1,4 @@
+import { MIRRORED } from '../expressions/evaluate.ts';
 import type { Column, Comparison, Expr } from '../expressions/expression.ts';
 import { withoutConversion } from '../expressions/simplify.ts';
 import { compareData, type Datum, lowerBound } from '../scalar.ts';
@@ -60,8 +61,6 @@ function mayLieWithin(operand: Expr, { min, max }: Bounds, zoneMaps: ZoneMaps): 
 
 const mayEqual = (zone: ZoneMap, value: Datum): boolean =>
   isOrdered(zone.min, value) && isOrdered(value, zone.max) && (zone.mayContain?.(value) ?? true);
-
-const MIRRORED = { '<': '>', '<=': '>=', '>': '<', '>=': '<=', '=': '=', '<>': '<>', same: 'same' } as const;
 
 function mayHold(condition: Expr, zoneMaps: ZoneMaps): boolean {
   const [first, second] = condition.args;

@@ -2,7 +2,7 @@ import { canFail } from '../expressions/domain.ts';
 import type { Expr } from '../expressions/expression.ts';
 import { type JoinEquality, routingKeys } from '../optimiser/joins/condition.ts';
 import type { AsofJoin, Join } from '../plans/plan.ts';
-import { nodesOf } from '../plans/traverse.ts';
+import { dropsUnmatchedProbes, nodesOf } from '../plans/traverse.ts';
 import { type Exchanges, type Fragment, isAmong, isHashedBy, type Partitioning, type RowFilter } from './fragment.ts';
 import { KeyFilter } from './key-filter.ts';
 import { type StageSizes, trivialBytes } from './sizes.ts';
@@ -55,7 +55,7 @@ export function placeJoin(
     exchanges,
     sizes,
   );
-  const dropsUnmatched = type === 'inner' || type === 'semi' || (type !== 'full' && larger === 'right');
+  const dropsUnmatched = dropsUnmatchedProbes(type, larger === 'right' ? 'left' : 'right');
   const isSelective = [...nodesOf(node[smaller])].some(({ kind }) => kind === 'filter');
   const isSafe = all.length > 0 && all.every(({ left, right }) => !canFail(left) && !canFail(right));
   const other = inputs.place(larger, dropsUnmatched && isSelective && isSafe ? [ahead.on(keysOf(larger, all))] : []);

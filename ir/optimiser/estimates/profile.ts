@@ -36,6 +36,9 @@ export function storedColumn(scan: Scan, index: number): ColumnProfile {
   return { origin: { table, index, scan }, unique, variety };
 }
 
+/** Whether the values come from a stored column that ascends with its rows. */
+export const isSorted = ({ origin }: ColumnProfile): boolean => origin?.table.facts(origin.index).sorted === true;
+
 /** The profile of an expression's values. */
 export function profileOfExpr(expr: Expr, input: PlanEstimates): ColumnProfile {
   if (expr.kind === 'column') return input.column(expr.column) ?? { variety: () => UNKNOWN_VARIETY };

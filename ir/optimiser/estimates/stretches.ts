@@ -4,7 +4,7 @@ import { compareData, type Datum } from '../../scalar.ts';
 import { familyOf } from '../../types.ts';
 import { impliedDisjunctions } from '../filters/disjunctions.ts';
 import { columnsOf } from '../filters/predicates.ts';
-import type { ColumnProfile, PlanEstimates } from './profile.ts';
+import { type ColumnProfile, isSorted, type PlanEstimates } from './profile.ts';
 
 /** With more of a column's values than this, the keys of a join may as well be scattered among them. */
 const MAX_SHARE = 1 / 8;
@@ -21,7 +21,6 @@ export function stretchTerms(terms: readonly Expr[], scan: Scan): Expr[] {
 
 /** A join picks a stretch too, if it has far fewer keys than a sorted column: five years of sales do so in a calendar. */
 export function stretchedBy(input: PlanEstimates, key: ColumnProfile, other: ColumnProfile): PlanEstimates {
-  const isSorted = ({ origin }: ColumnProfile) => origin?.table.facts(origin.index).sorted;
   const share = isSorted(key) ? other.variety() / key.variety() : 1;
   if (share > MAX_SHARE) return input;
   const column = (wanted: Column) => {

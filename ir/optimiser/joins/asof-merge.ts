@@ -2,7 +2,7 @@ import { asofOrder } from '../../plans/ordering.ts';
 import type { AsofJoin, Plan } from '../../plans/plan.ts';
 import { rewriteNodes } from '../../plans/rewrite.ts';
 import { profileOf } from '../cardinality.ts';
-import { profileOfExpr } from '../estimates/profile.ts';
+import { isSorted, profileOfExpr } from '../estimates/profile.ts';
 
 /** A search among fewer rows stays in the cache. */
 const MIN_UNCACHED_ROWS = 2 ** 17;
@@ -20,7 +20,6 @@ export const mergeAsofJoins = (root: Plan): Plan =>
 function withSortedLeft(join: AsofJoin): Plan {
   const [left, right] = [profileOf(join.left), profileOf(join.right)];
   if (right.rows < MIN_UNCACHED_ROWS || right.rows > MAX_GAP * left.rows) return join;
-  const { origin } = profileOfExpr(join.leftKeys[join.leftKeys.length - 1], left);
-  if (origin?.table.facts(origin.index).sorted) return join;
+  if (isSorted(profileOfExpr(join.leftKeys[join.leftKeys.length - 1], left))) return join;
   return { ...join, left: { kind: 'sort', input: join.left, keys: asofOrder(join, join.leftKeys) } };
 }

@@ -5,7 +5,7 @@ import { keepsRight } from '../../plans/traverse.ts';
 import { familyOf } from '../../types.ts';
 import { profileOf } from '../cardinality.ts';
 import { joinSize } from '../estimates/join-size.ts';
-import { profileOfExpr } from '../estimates/profile.ts';
+import { isSorted, profileOfExpr } from '../estimates/profile.ts';
 import { conditionOf } from './condition.ts';
 
 /** A build side with fewer rows stays in the cache. */
@@ -33,7 +33,7 @@ function withSortedStore(join: Join): Plan {
   const keys = condition.keys.map((key) => key[side]);
   if (keys.length === 0 || keys.some(({ kind, type }) => kind !== 'column' || familyOf(type) !== 'exact')) return join;
   const profiles = keys.map((key) => profileOfExpr(key, stored));
-  if (profiles.some(({ origin }) => origin?.table.facts(origin.index).sorted)) return join;
+  if (profiles.some(isSorted)) return join;
   const variety = profiles.reduce((product, profile) => product * profile.variety(), 1);
   const { pairs } = joinSize(join.type, profileOf(join.left), profileOf(join.right), condition);
   if (stored.rows < MIN_ROWS_PER_KEY * variety || pairs < MIN_VISITS_PER_ROW * stored.rows) return join;

@@ -4,7 +4,7 @@ import type { Expr } from '../../expressions/expression.ts';
 import { filterNanos } from '../../formats/read-cost.ts';
 import { chooseLayout } from '../../pipelines/lowering/joins/layout.ts';
 import type { JoinType, Plan } from '../../plans/plan.ts';
-import { outputColumns } from '../../plans/traverse.ts';
+import { dropsUnmatchedProbes, outputColumns } from '../../plans/traverse.ts';
 import { estimateRows, profileOf } from '../cardinality.ts';
 import { type JoinSize, joinSize } from '../estimates/join-size.ts';
 import { isPlainText, type PlanEstimates, profileOfExpr, readCostsOf } from '../estimates/profile.ts';
@@ -116,9 +116,8 @@ function joinCost(
   const slowdown = layout === 'hash' ? 1 + Math.max(0, Math.log2(stored.profile.rows / CACHED_ROWS)) / 2 : 1;
   const perRow = { build: LAYOUTS[layout].build * slowdown, probe: LAYOUTS[layout].probe * slowdown };
   // Where unmatched rows are dropped anyway, the scan tests the keys, and only the matches go on to probe.
-  const dropsUnmatched = type === 'inner' || type === 'semi' || (build === 'left' && type !== 'full');
   const streamedKeys = keys.map((key) => (build === 'left' ? key.right : key.left));
-  const filtersKeys = dropsUnmatched && comeFromOneTable(streamedKeys, streamed.profile);
+  const filtersKeys = dropsUnmatchedProbes(type, build) && comeFromOneTable(streamedKeys, streamed.profile);
 
   const offered = Math.max(1, streamed.profile.rows);
   const probing = filtersKeys ? Math.min(offered, pairs) : offered;

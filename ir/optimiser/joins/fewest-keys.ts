@@ -5,7 +5,7 @@ import { sizeOf } from '../../range.ts';
 import type { Scalar } from '../../scalar.ts';
 import type { ColumnEstimates } from '../../sources/statistics.ts';
 import { familyOf } from '../../types.ts';
-import { type ColumnProfile, type PlanEstimates, profileOfExpr } from '../estimates/profile.ts';
+import { type ColumnProfile, isSorted, type PlanEstimates, profileOfExpr } from '../estimates/profile.ts';
 import type { JoinCondition, JoinEquality } from './condition.ts';
 
 /** Whichever rows of its table are stored, a probe walks past about this many at most. */
@@ -32,8 +32,7 @@ export function withFewestKeys(
   const isSelective = (key: JoinEquality) => {
     const [own, probe] = build === 'left' ? [key.left, key.right] : [key.right, key.left];
     const profile = profileOfExpr(own, stored);
-    const { origin } = profileOfExpr(probe, streamed);
-    const most = origin?.table.facts(origin.index).sorted ? MAX_ROWS_PER_SORTED_KEY : MAX_ROWS_PER_KEY;
+    const most = isSorted(profileOfExpr(probe, streamed)) ? MAX_ROWS_PER_SORTED_KEY : MAX_ROWS_PER_KEY;
     return stored.rows <= most * profile.variety() && hasShortChains(profile, Number(sizeOf(domainOf(own).range)));
   };
   const best = exact.find((key) => profileOfExpr(key[build], stored).unique) ?? exact.find(isSelective);

@@ -3,7 +3,7 @@ import type { Column } from '../../expressions/expression.ts';
 import { columnsIn, conjuncts } from '../../expressions/traverse.ts';
 import { isCostly } from '../../pipelines/lowering/tabulation/function-cost.ts';
 import type { Join, Plan } from '../../plans/plan.ts';
-import { inputsOf, outputSet } from '../../plans/traverse.ts';
+import { dropsUnmatchedProbes, inputsOf, outputSet } from '../../plans/traverse.ts';
 import { familyOf } from '../../types.ts';
 import { estimateRows, profileOf } from '../cardinality.ts';
 import { joinSize } from '../estimates/join-size.ts';
@@ -96,9 +96,8 @@ function handedDown(node: Plan, input: Plan, keySets: readonly KeySet[]): readon
 
 function offeredBy(join: Join, input: Plan): KeySet[] {
   const { type, build = 'right' } = join;
-  const dropsUnmatched = type === 'inner' || type === 'semi' || (build === 'left' && type !== 'full');
   const { keys } = conditionOf(join);
-  if (input === join[build] || !dropsUnmatched || keys.length === 0) return [];
+  if (input === join[build] || !dropsUnmatchedProbes(type, build) || keys.length === 0) return [];
   const { pairs } = joinSize('inner', profileOf(join.left), profileOf(join.right), { keys, residual: [] });
   const columns = [...columnsIn(keys.map((key) => (build === 'left' ? key.right : key.left)))];
   return [{ columns, passing: Math.min(1, pairs / Math.max(1, estimateRows(input))) }];

@@ -2,6 +2,7 @@ import { expected } from '../../../errors.ts';
 import { literal, not, ref } from '../../../expressions/build.ts';
 import { columnsIn, conjuncts } from '../../../expressions/traverse.ts';
 import type { Join, Plan } from '../../../plans/plan.ts';
+import { dropsUnmatchedProbes } from '../../../plans/traverse.ts';
 import type { Probe } from '../../program.ts';
 import { standsFor } from '../projection.ts';
 import {
@@ -70,7 +71,7 @@ function lowerSides(lowering: Lowering, join: Join, demand: Demand): Sides {
   const build = lowering.builds.find(request) ?? lowerBuild(lowering, request);
 
   const probeKeys = keys.map((key) => key.probe);
-  const dropsUnmatched = type === 'inner' || type === 'semi' || (buildsLeft && type !== 'full');
+  const dropsUnmatched = dropsUnmatchedProbes(type, buildsLeft ? 'left' : 'right');
   let keysPresent = false;
   const offer = runtimeFilterOf(build, probeKeys, (isExact) => {
     keysPresent = isExact;

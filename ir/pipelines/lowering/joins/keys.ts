@@ -2,7 +2,7 @@ import { and } from '../../../expressions/build.ts';
 import type { Expr } from '../../../expressions/expression.ts';
 import { withoutConversion } from '../../../expressions/simplify.ts';
 import { profileOf } from '../../../optimiser/cardinality.ts';
-import { profileOfExpr } from '../../../optimiser/estimates/profile.ts';
+import { isSorted, profileOfExpr } from '../../../optimiser/estimates/profile.ts';
 import { conditionOf } from '../../../optimiser/joins/condition.ts';
 import { withFewestKeys } from '../../../optimiser/joins/fewest-keys.ts';
 import type { Join } from '../../../plans/plan.ts';
@@ -27,9 +27,7 @@ export function keysOf(join: Join): { keys: BuildProbeKey[]; residual: Expr } {
     return { build, probe, nullsMatch: operator === 'same' };
   });
   // A store knows the bounds of its first key. By those a scan skips most row groups of a column that is sorted.
-  const isSorted = ({ probe }: BuildProbeKey) => {
-    const { origin } = profileOfExpr(withoutConversion(probe), profileOf(join[streamed]));
-    return Number(origin?.table.facts(origin.index).sorted === true);
-  };
-  return { keys: withRoles.sort((a, b) => isSorted(b) - isSorted(a)), residual: and(residual) };
+  const rank = ({ probe }: BuildProbeKey) =>
+    Number(isSorted(profileOfExpr(withoutConversion(probe), profileOf(join[streamed]))));
+  return { keys: withRoles.sort((a, b) => rank(b) - rank(a)), residual: and(residual) };
 }
