@@ -5,7 +5,7 @@ import { TracedPaths } from '../expressions/traced-paths.ts';
 import { conjuncts } from '../expressions/traverse.ts';
 import type { Plan, Query } from '../plans/plan.ts';
 import { nodesOf } from '../plans/traverse.ts';
-import { estimateRows, profileOf } from './cardinality.ts';
+import { estimateRows, profileOf } from './estimates/cardinality.ts';
 import { profileOfExpr } from './estimates/profile.ts';
 
 /** A plan is not used for values that make a filter or a join yield this many times more rows, or fewer. */

@@ -7,7 +7,7 @@ import { isOrdered } from '../plans/properties.ts';
 import { mapInputs, rewriteNodes } from '../plans/rewrite.ts';
 import { expressionsOf, nodesOf } from '../plans/traverse.ts';
 import { familyOf } from '../types.ts';
-import { estimateRows } from './cardinality.ts';
+import { estimateRows } from './estimates/cardinality.ts';
 
 /** With fewer rows, the further pipelines take longer to compile than they save. */
 const MIN_SORTED_ROWS = 2 ** 14;

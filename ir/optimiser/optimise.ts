@@ -1,8 +1,9 @@
 import type { Plan, Query, Relation } from '../plans/plan.ts';
 import type { Resumable } from '../resumable.ts';
-import { mergeAliases } from './aliases.ts';
+import { mergeAliases } from './columns/aliases.ts';
+import { pruneColumns } from './columns/prune.ts';
+import { attachRanges } from './columns/value-ranges.ts';
 import { decorrelate } from './decorrelation/decorrelate.ts';
-import { scanElements, scansLists } from './element-scans.ts';
 import { pushDownFilters } from './filters/predicate-pushdown.ts';
 import { orderFilterTerms } from './filters/term-order.ts';
 import { groupCodedRowsApart } from './grouping/coded-parts.ts';
@@ -19,20 +20,19 @@ import { clusterBuildSides } from './joins/cluster-build-side.ts';
 import { foldConstantSides } from './joins/constant-sides.ts';
 import { eliminateJoins } from './joins/elimination.ts';
 import { avoidNestedLoops } from './joins/keyless.ts';
-import { orderJoins } from './joins/order.ts';
+import { orderJoins } from './joins/ordering/order.ts';
 import { readKeysFromProbes } from './joins/probe-keys.ts';
-import { dropJsonChecks } from './json-checks.ts';
 import { materialiseTextLate } from './late-materialisation.ts';
-import { scanExcerpts } from './list-excerpts.ts';
-import { readNestedParts } from './nested-parts.ts';
-import { pruneColumns } from './prune.ts';
+import { scanElements, scansLists } from './nested/element-scans.ts';
+import { dropJsonChecks } from './nested/json-checks.ts';
+import { scanExcerpts } from './nested/list-excerpts.ts';
+import { readNestedParts } from './nested/nested-parts.ts';
 import { roundQuotientsExactly } from './quotients.ts';
-import { inlineSources } from './sharing.ts';
 import { simplifyPlan } from './simplify.ts';
 import { dropUnobservedSorts } from './sorts.ts';
 import { shareCommonAggregates } from './subplans/common-aggregates.ts';
 import { shareIdenticalSubplans } from './subplans/identical-subplans.ts';
-import { attachRanges } from './value-ranges.ts';
+import { inlineSources } from './subplans/sharing.ts';
 
 type Pass = (relation: Relation) => Relation;
 

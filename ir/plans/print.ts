@@ -1,7 +1,7 @@
 import type { Column, Expr } from '../expressions/expression.ts';
 import { ColumnNames, printExpr, printName } from '../expressions/print.ts';
 import { conjuncts } from '../expressions/traverse.ts';
-import { estimateRows } from '../optimiser/cardinality.ts';
+import { estimateRows } from '../optimiser/estimates/cardinality.ts';
 import { splitName } from '../qualified-names.ts';
 import type { Aggregation } from './aggregation.ts';
 import { printOrdering } from './ordering.ts';

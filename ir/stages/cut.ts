@@ -1,7 +1,7 @@
 import { ref } from '../expressions/build.ts';
 import type { Column, Expr } from '../expressions/expression.ts';
 import { columnsIn, isVolatile } from '../expressions/traverse.ts';
-import { estimateRows } from '../optimiser/cardinality.ts';
+import { estimateRows } from '../optimiser/estimates/cardinality.ts';
 import { observesOrder } from '../plans/aggregation.ts';
 import { splitAggregate } from '../plans/partial-aggregation.ts';
 import type { AggregateNode, Definition, Plan, Relation, Scan, SharedScan, Sort } from '../plans/plan.ts';

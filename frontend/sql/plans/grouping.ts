@@ -7,7 +7,7 @@ import { mapArgs, memoised } from '../../../ir/expressions/traverse.ts';
 import { FIRST } from '../../../ir/functions/aggregate/accumulators.ts';
 import { resolved } from '../../../ir/functions/typing/casts.ts';
 import { integerLiteral, nullOf } from '../../../ir/functions/typing/constants.ts';
-import { share } from '../../../ir/optimiser/sharing.ts';
+import { share } from '../../../ir/optimiser/subplans/sharing.ts';
 import { stateColumns } from '../../../ir/plans/aggregation.ts';
 import { compute } from '../../../ir/plans/build.ts';
 import { isSeparable } from '../../../ir/plans/partial-aggregation.ts';

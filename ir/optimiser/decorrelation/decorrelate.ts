@@ -14,7 +14,7 @@ import { definedColumns, expressionsOf, keepsRight, nodesOf, outputColumns, outp
 import { BOOLEAN, familyOf, isNested } from '../../types.ts';
 import { isHarmless, readsAny, splitMovable } from '../filters/predicates.ts';
 import { growthCheck } from '../growth.ts';
-import { share } from '../sharing.ts';
+import { share } from '../subplans/sharing.ts';
 import { DomainPushDown, sameValues } from './domain.ts';
 import { splitOffEmptyCase } from './empty-groups.ts';
 import { byPadding } from './outer-unnest.ts';

@@ -11,10 +11,10 @@ import { columnRenamer } from '../../plans/rename.ts';
 import { outputSet } from '../../plans/traverse.ts';
 import { spanning } from '../../range.ts';
 import { BIGINT, BOOLEAN } from '../../types.ts';
-import { estimateRows, rowsPerKey } from '../cardinality.ts';
+import { estimateRows, rowsPerKey } from '../estimates/cardinality.ts';
 import { isHarmless, readsAny } from '../filters/predicates.ts';
 import { asInequality, asKey, type JoinEquality, type JoinInequality } from '../joins/condition.ts';
-import { share } from '../sharing.ts';
+import { share } from '../subplans/sharing.ts';
 import { pullUp } from './pull-up.ts';
 
 /** Numbering and searching take as long as sorting this many pairs for each row, or as aggregating this many. */

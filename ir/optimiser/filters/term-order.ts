@@ -5,7 +5,7 @@ import { filter } from '../../plans/build.ts';
 import type { Plan } from '../../plans/plan.ts';
 import { rewriteNodes } from '../../plans/rewrite.ts';
 import { familyOf } from '../../types.ts';
-import { estimateSelectivity, profileOf } from '../cardinality.ts';
+import { estimateSelectivity, profileOf } from '../estimates/cardinality.ts';
 import { readCostsOf } from '../estimates/profile.ts';
 import { isHarmless } from './predicates.ts';
 

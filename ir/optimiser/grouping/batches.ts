@@ -4,7 +4,7 @@ import { compute, join, readShared, restated } from '../../plans/build.ts';
 import type { AggregateNode, Definition, Plan } from '../../plans/plan.ts';
 import { columnRenamer } from '../../plans/rename.ts';
 import { mapExpressions } from '../../plans/rewrite.ts';
-import { share } from '../sharing.ts';
+import { share } from '../subplans/sharing.ts';
 
 /**
  * Aggregates in batches that each need a plan of their own, which `expand` makes. With several, it stores the input,

@@ -7,7 +7,7 @@ import { rewriteNodes } from '../../plans/rewrite.ts';
 import { outputColumns } from '../../plans/traverse.ts';
 import type { TableSource } from '../../sources/table-source.ts';
 import { familyOf } from '../../types.ts';
-import { estimateRows } from '../cardinality.ts';
+import { estimateRows } from '../estimates/cardinality.ts';
 
 /** The rest is grouped twice, and each time as text. That pays while it is no more than this share of the rows. */
 const MAX_REST = 1 / 3;

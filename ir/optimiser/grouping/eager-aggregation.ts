@@ -5,7 +5,7 @@ import { isSeparable, splitAggregate } from '../../plans/partial-aggregation.ts'
 import type { AggregateNode, Join, Plan } from '../../plans/plan.ts';
 import { rewriteNodes } from '../../plans/rewrite.ts';
 import { outputSet } from '../../plans/traverse.ts';
-import { estimateRows } from '../cardinality.ts';
+import { estimateRows } from '../estimates/cardinality.ts';
 import { assuming } from '../filters/assumptions.ts';
 import { isHarmless, readsAny } from '../filters/predicates.ts';
 import { conditionOf } from '../joins/condition.ts';

@@ -12,7 +12,7 @@ import { mapExpressions, mapInputs, rewriteNodes } from '../../plans/rewrite.ts'
 import { expressionsOf, outputSet, streamedInputs } from '../../plans/traverse.ts';
 import { sizeOf } from '../../range.ts';
 import { familyOf } from '../../types.ts';
-import { estimateRows } from '../cardinality.ts';
+import { estimateRows } from '../estimates/cardinality.ts';
 import { columnsOf, isHarmless } from '../filters/predicates.ts';
 
 /** Fewer conditions cost less than a second grouping. */

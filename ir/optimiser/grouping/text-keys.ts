@@ -6,7 +6,7 @@ import type { AggregateNode, Plan } from '../../plans/plan.ts';
 import { underFreshColumns } from '../../plans/rename.ts';
 import { mapExpressions, mapInputs, rewriteNodes } from '../../plans/rewrite.ts';
 import { expressionsOf, inputsOf, outputSet } from '../../plans/traverse.ts';
-import { estimateRows, profileOf } from '../cardinality.ts';
+import { estimateRows, profileOf } from '../estimates/cardinality.ts';
 import { isPlainText } from '../estimates/profile.ts';
 import { isHarmless } from '../filters/predicates.ts';
 import { LEAST_ROWS_PER_GROUP } from './eager-aggregation.ts';

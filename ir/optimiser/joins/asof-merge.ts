@@ -1,7 +1,7 @@
 import { asofOrder } from '../../plans/ordering.ts';
 import type { AsofJoin, Plan } from '../../plans/plan.ts';
 import { rewriteNodes } from '../../plans/rewrite.ts';
-import { profileOf } from '../cardinality.ts';
+import { profileOf } from '../estimates/cardinality.ts';
 import { isSorted, profileOfExpr } from '../estimates/profile.ts';
 
 /** A search among fewer rows stays in the cache. */

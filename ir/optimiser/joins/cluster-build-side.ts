@@ -3,7 +3,7 @@ import type { Join, Plan } from '../../plans/plan.ts';
 import { rewriteNodes } from '../../plans/rewrite.ts';
 import { keepsRight } from '../../plans/traverse.ts';
 import { familyOf } from '../../types.ts';
-import { profileOf } from '../cardinality.ts';
+import { profileOf } from '../estimates/cardinality.ts';
 import { joinSize } from '../estimates/join-size.ts';
 import { isSorted, profileOfExpr } from '../estimates/profile.ts';
 import { conditionOf } from './condition.ts';

@@ -4,7 +4,7 @@ import { compute, readShared } from '../../plans/build.ts';
 import type { Join, Plan, Relation } from '../../plans/plan.ts';
 import { columnRenamer, copyRelation } from '../../plans/rename.ts';
 import { outputColumns } from '../../plans/traverse.ts';
-import { isCheap, share } from '../sharing.ts';
+import { isCheap, share } from '../subplans/sharing.ts';
 
 /** Gives a plan's rows again and again, each time under new columns. */
 export function copier(plan: Plan): () => Relation {

@@ -5,7 +5,7 @@ import { filterNanos } from '../../formats/read-cost.ts';
 import { chooseLayout } from '../../pipelines/lowering/joins/layout.ts';
 import type { JoinType, Plan } from '../../plans/plan.ts';
 import { dropsUnmatchedProbes, outputColumns } from '../../plans/traverse.ts';
-import { estimateRows, profileOf } from '../cardinality.ts';
+import { estimateRows, profileOf } from '../estimates/cardinality.ts';
 import { type JoinSize, joinSize } from '../estimates/join-size.ts';
 import { isPlainText, type PlanEstimates, profileOfExpr, readCostsOf } from '../estimates/profile.ts';
 import { columnsOf } from '../filters/predicates.ts';

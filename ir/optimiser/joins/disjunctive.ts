@@ -9,7 +9,7 @@ import { BOOLEAN } from '../../types.ts';
 import { isHarmless } from '../filters/predicates.ts';
 import { asKey } from './condition.ts';
 import { copier, padded } from './copies.ts';
-import { withBuildSide } from './order.ts';
+import { withBuildSide } from './ordering/order.ts';
 
 /** Each branch is a join, and tests all those before it. */
 const MAX_BRANCHES = 8;

@@ -2,7 +2,7 @@ import type { Join, Plan } from '../../plans/plan.ts';
 import { hasVolatile, readsRecentRows } from '../../plans/properties.ts';
 import { rewriteNodes } from '../../plans/rewrite.ts';
 import { keepsRight, outputColumns } from '../../plans/traverse.ts';
-import { estimateRows } from '../cardinality.ts';
+import { estimateRows } from '../estimates/cardinality.ts';
 import { conditionOf } from './condition.ts';
 import { padded, sidesCopier } from './copies.ts';
 import { joinedByBranches } from './disjunctive.ts';

@@ -5,7 +5,7 @@ import { isCostly } from '../../pipelines/lowering/tabulation/function-cost.ts';
 import type { Join, Plan } from '../../plans/plan.ts';
 import { dropsUnmatchedProbes, inputsOf, outputSet } from '../../plans/traverse.ts';
 import { familyOf } from '../../types.ts';
-import { estimateRows, profileOf } from '../cardinality.ts';
+import { estimateRows, profileOf } from '../estimates/cardinality.ts';
 import { joinSize } from '../estimates/join-size.ts';
 import { isPlainText } from '../estimates/profile.ts';
 import { columnsOf, readsAny } from '../filters/predicates.ts';

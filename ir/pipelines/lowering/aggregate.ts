@@ -1,7 +1,7 @@
 import { columnDomain } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { columnsIn } from '../../expressions/traverse.ts';
-import { estimateRows } from '../../optimiser/cardinality.ts';
+import { estimateRows } from '../../optimiser/estimates/cardinality.ts';
 import type { AggregateNode } from '../../plans/plan.ts';
 import { contains, INT64, sizeOf } from '../../range.ts';
 import { familyOf } from '../../types.ts';

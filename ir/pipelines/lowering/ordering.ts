@@ -1,4 +1,4 @@
-import { estimateRows } from '../../optimiser/cardinality.ts';
+import { estimateRows } from '../../optimiser/estimates/cardinality.ts';
 import type { Limit, Plan, Sort, SortKey } from '../../plans/plan.ts';
 import type { RowStore, StoredKey } from '../stores.ts';
 import { codeOrValue } from './codes/dictionaries.ts';

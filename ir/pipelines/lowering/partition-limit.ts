@@ -2,7 +2,7 @@ import type { Column, Expr } from '../../expressions/expression.ts';
 import { ADD } from '../../expressions/primitives/exact.ts';
 import { withoutConversion } from '../../expressions/simplify.ts';
 import { conjuncts } from '../../expressions/traverse.ts';
-import { estimateRows, rowsPerKey } from '../../optimiser/cardinality.ts';
+import { estimateRows, rowsPerKey } from '../../optimiser/estimates/cardinality.ts';
 import type { Window } from '../../plans/plan.ts';
 import type { PartitionLimit } from '../stores.ts';
 import { asRange } from './scans/range-terms.ts';

@@ -2,7 +2,7 @@ import { ref, TRUE } from '../../expressions/build.ts';
 import { columnDomain } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { columnsIn } from '../../expressions/traverse.ts';
-import { estimateRows, rowsPerKey } from '../../optimiser/cardinality.ts';
+import { estimateRows, rowsPerKey } from '../../optimiser/estimates/cardinality.ts';
 import { partitionOrder } from '../../plans/ordering.ts';
 import type { Window } from '../../plans/plan.ts';
 import { callExpressions, expressionsOf } from '../../plans/traverse.ts';

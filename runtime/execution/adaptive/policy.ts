@@ -1,5 +1,5 @@
 import type { Expr } from '../../../ir/expressions/expression.ts';
-import { estimateRows } from '../../../ir/optimiser/cardinality.ts';
+import { estimateRows } from '../../../ir/optimiser/estimates/cardinality.ts';
 import { type Program, pipelinesOf, type ScanSource } from '../../../ir/pipelines/program.ts';
 import { expressionsRead } from '../../../ir/pipelines/reads.ts';
 import type { Plan, Query } from '../../../ir/plans/plan.ts';

@@ -1,5 +1,5 @@
 import type { Column } from '../../../ir/expressions/expression.ts';
-import { estimateRows } from '../../../ir/optimiser/cardinality.ts';
+import { estimateRows } from '../../../ir/optimiser/estimates/cardinality.ts';
 import type { AggregateNode, AsofJoin, Join, Limit, Plan, Relation, Sort, Window } from '../../../ir/plans/plan.ts';
 import { inputsOf, nodesOf } from '../../../ir/plans/traverse.ts';
 import { familyOf } from '../../../ir/types.ts';

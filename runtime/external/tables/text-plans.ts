@@ -1,4 +1,4 @@
-import { livenessOf } from '../../../ir/optimiser/liveness.ts';
+import { livenessOf } from '../../../ir/optimiser/columns/liveness.ts';
 import type { Plan, Query, Scan } from '../../../ir/plans/plan.ts';
 import { inputsOf, nodesOf } from '../../../ir/plans/traverse.ts';
 import type { TableSource } from '../../../ir/sources/table-source.ts';

@@ -1,5 +1,5 @@
 import { isOutOfMemory } from '../../../ir/errors.ts';
-import { estimateRows } from '../../../ir/optimiser/cardinality.ts';
+import { estimateRows } from '../../../ir/optimiser/estimates/cardinality.ts';
 import type { Program } from '../../../ir/pipelines/program.ts';
 import type { Plan, Query, Relation, SharedScan } from '../../../ir/plans/plan.ts';
 import { dependenciesOf, readsRecentRows } from '../../../ir/plans/properties.ts';

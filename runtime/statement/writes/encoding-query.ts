@@ -1,7 +1,7 @@
 import type { Column } from '../../../ir/expressions/expression.ts';
 import { columnsIn } from '../../../ir/expressions/traverse.ts';
 import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
-import { estimateRows } from '../../../ir/optimiser/cardinality.ts';
+import { estimateRows } from '../../../ir/optimiser/estimates/cardinality.ts';
 import type { Program } from '../../../ir/pipelines/program.ts';
 import { storeColumns } from '../../../ir/pipelines/stores.ts';
 import type { Plan, Query, Scan } from '../../../ir/plans/plan.ts';

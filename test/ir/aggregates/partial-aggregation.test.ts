@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { share } from '../../../ir/optimiser/sharing.ts';
+import { share } from '../../../ir/optimiser/subplans/sharing.ts';
 import { splitAggregate } from '../../../ir/plans/partial-aggregation.ts';
 import type { Plan } from '../../../ir/plans/plan.ts';
 import { readsRecentRows } from '../../../ir/plans/properties.ts';

@@ -6,7 +6,7 @@ import { compute, definitionOf } from '../../../plans/build.ts';
 import { isSeparable } from '../../../plans/partial-aggregation.ts';
 import type { AggregateNode, Plan } from '../../../plans/plan.ts';
 import { rewriteNodes } from '../../../plans/rewrite.ts';
-import { estimateRows, profileOf } from '../../cardinality.ts';
+import { estimateRows, profileOf } from '../../estimates/cardinality.ts';
 import { varietyOf } from '../../estimates/profile.ts';
 import { inBatches } from '../batches.ts';
 import { bucketingOf } from './buckets.ts';

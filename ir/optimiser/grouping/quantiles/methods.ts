@@ -14,7 +14,7 @@ import type { AggregateNode, Definition, Plan, Window } from '../../../plans/pla
 import { columnRenamer } from '../../../plans/rename.ts';
 import type { WindowCall } from '../../../plans/window.ts';
 import { BIGINT, INTEGER } from '../../../types.ts';
-import { share } from '../../sharing.ts';
+import { share } from '../../subplans/sharing.ts';
 import type { Bucketing } from './buckets.ts';
 
 /** A grouping that wants the values at some ranks of one column. NULLs have no rank, but their groups stay. */

@@ -4,7 +4,7 @@ import { ADD, DIVIDE_FLOOR, MODULO, SUBTRACT } from '../../../expressions/primit
 import { compute, definitionOf } from '../../../plans/build.ts';
 import type { Join, Plan } from '../../../plans/plan.ts';
 import { BIGINT } from '../../../types.ts';
-import { estimateRows, profileOf } from '../../cardinality.ts';
+import { estimateRows, profileOf } from '../../estimates/cardinality.ts';
 import { bandBuckets } from './band-buckets.ts';
 import { type Band, type Bound, otherSide, withoutScaling } from './inequalities.ts';
 

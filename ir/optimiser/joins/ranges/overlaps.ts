@@ -6,7 +6,7 @@ import type { Join, Plan } from '../../../plans/plan.ts';
 import { outputColumns } from '../../../plans/traverse.ts';
 import { compareData, type Datum } from '../../../scalar.ts';
 import { type SqlType, sameType } from '../../../types.ts';
-import { profileOf } from '../../cardinality.ts';
+import { profileOf } from '../../estimates/cardinality.ts';
 import { profileOfExpr } from '../../estimates/profile.ts';
 import { columnsOf } from '../../filters/predicates.ts';
 import { sidesCopier } from '../copies.ts';

@@ -4,7 +4,7 @@ import { filter, numberedRows } from '../../../plans/build.ts';
 import { ascending } from '../../../plans/ordering.ts';
 import type { Join, Plan } from '../../../plans/plan.ts';
 import { BIGINT } from '../../../types.ts';
-import { share } from '../../sharing.ts';
+import { share } from '../../subplans/sharing.ts';
 import { type Band, otherSide } from './inequalities.ts';
 import { joinedBySpans, withNearest } from './spans.ts';
 

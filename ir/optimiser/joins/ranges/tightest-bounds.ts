@@ -6,7 +6,7 @@ import { forEstimates } from '../../../expressions/parameter-trace.ts';
 import type { Join } from '../../../plans/plan.ts';
 import { outputSet } from '../../../plans/traverse.ts';
 import type { Scalar } from '../../../scalar.ts';
-import { profileOf } from '../../cardinality.ts';
+import { profileOf } from '../../estimates/cardinality.ts';
 import { columnsOf } from '../../filters/predicates.ts';
 import { bandOf, boundsOn } from './inequalities.ts';
 

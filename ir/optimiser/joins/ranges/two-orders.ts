@@ -10,8 +10,8 @@ import type { Join, Plan, Relation, SharedScan, Window } from '../../../plans/pl
 import { columnRenamer } from '../../../plans/rename.ts';
 import { outputColumns } from '../../../plans/traverse.ts';
 import { BIGINT } from '../../../types.ts';
-import { estimateRows } from '../../cardinality.ts';
-import { share } from '../../sharing.ts';
+import { estimateRows } from '../../estimates/cardinality.ts';
+import { share } from '../../subplans/sharing.ts';
 import { type Bound, boundsOn, isLower, otherSide } from './inequalities.ts';
 import { joinedBySpans, withNearest } from './spans.ts';
 

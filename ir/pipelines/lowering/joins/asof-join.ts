@@ -1,6 +1,6 @@
 import { ref } from '../../../expressions/build.ts';
 import type { Expr } from '../../../expressions/expression.ts';
-import { estimateRows } from '../../../optimiser/cardinality.ts';
+import { estimateRows } from '../../../optimiser/estimates/cardinality.ts';
 import { asofOrder } from '../../../plans/ordering.ts';
 import type { AsofJoin } from '../../../plans/plan.ts';
 import type { RowStore } from '../../stores.ts';

@@ -2,7 +2,7 @@ import { TRUE } from '../../../expressions/build.ts';
 import { domainOf } from '../../../expressions/domain.ts';
 import type { Column, Expr } from '../../../expressions/expression.ts';
 import { withoutConversion } from '../../../expressions/simplify.ts';
-import { estimateRows, profileOf, rowsPerKey } from '../../../optimiser/cardinality.ts';
+import { estimateRows, profileOf, rowsPerKey } from '../../../optimiser/estimates/cardinality.ts';
 import { profileOfExpr } from '../../../optimiser/estimates/profile.ts';
 import type { Plan } from '../../../plans/plan.ts';
 import { BOOLEAN, familyOf } from '../../../types.ts';

@@ -2,7 +2,7 @@ import { call, coalesce, isNull, literal, not, onlyIf } from '../../../expressio
 import { domainOf } from '../../../expressions/domain.ts';
 import type { Column, Expr, Operation, ValueTable } from '../../../expressions/expression.ts';
 import { withoutConversion } from '../../../expressions/simplify.ts';
-import { estimateRows, profileOf } from '../../../optimiser/cardinality.ts';
+import { estimateRows, profileOf } from '../../../optimiser/estimates/cardinality.ts';
 import { profileOfExpr } from '../../../optimiser/estimates/profile.ts';
 import type { Plan, Scan } from '../../../plans/plan.ts';
 import { streamedInputs } from '../../../plans/traverse.ts';

@@ -1,7 +1,7 @@
 import { and } from '../../../expressions/build.ts';
 import type { Expr } from '../../../expressions/expression.ts';
 import { withoutConversion } from '../../../expressions/simplify.ts';
-import { profileOf } from '../../../optimiser/cardinality.ts';
+import { profileOf } from '../../../optimiser/estimates/cardinality.ts';
 import { isSorted, profileOfExpr } from '../../../optimiser/estimates/profile.ts';
 import { conditionOf } from '../../../optimiser/joins/condition.ts';
 import { withFewestKeys } from '../../../optimiser/joins/fewest-keys.ts';

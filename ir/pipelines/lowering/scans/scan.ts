@@ -3,7 +3,7 @@ import { canFail, columnDomain, roundedRange } from '../../../expressions/domain
 import type { Column, Expr } from '../../../expressions/expression.ts';
 import { columnsIn, conjuncts, isVolatile, memoised } from '../../../expressions/traverse.ts';
 import { filterNanos } from '../../../formats/read-cost.ts';
-import { estimateSelectivity } from '../../../optimiser/cardinality.ts';
+import { estimateSelectivity } from '../../../optimiser/estimates/cardinality.ts';
 import type { Scan } from '../../../plans/plan.ts';
 import { intersect, isEmpty, type Range, spanning } from '../../../range.ts';
 import { rowBoundOf } from '../../../sources/table-source.ts';

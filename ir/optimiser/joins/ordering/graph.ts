@@ -1,12 +1,12 @@
-import { compare, ref } from '../../expressions/build.ts';
-import { canFail, mayRaise } from '../../expressions/domain.ts';
-import type { Column, Expr } from '../../expressions/expression.ts';
-import { conjuncts, isVolatile, memoised } from '../../expressions/traverse.ts';
-import type { Compute, Join, Plan } from '../../plans/plan.ts';
-import { isSingleRow } from '../../plans/properties.ts';
-import { definedColumns, expressionsOf, outputColumns } from '../../plans/traverse.ts';
-import { columnsOf, readsAny } from '../filters/predicates.ts';
-import { equatedColumns, equivalenceClasses } from '../filters/transitivity.ts';
+import { compare, ref } from '../../../expressions/build.ts';
+import { canFail, mayRaise } from '../../../expressions/domain.ts';
+import type { Column, Expr } from '../../../expressions/expression.ts';
+import { conjuncts, isVolatile, memoised } from '../../../expressions/traverse.ts';
+import type { Compute, Join, Plan } from '../../../plans/plan.ts';
+import { isSingleRow } from '../../../plans/properties.ts';
+import { definedColumns, expressionsOf, outputColumns } from '../../../plans/traverse.ts';
+import { columnsOf, readsAny } from '../../filters/predicates.ts';
+import { equatedColumns, equivalenceClasses } from '../../filters/transitivity.ts';
 
 /** A set of a graph's leaves, one bit for each. */
 export type LeafSet = bigint;

@@ -1,15 +1,15 @@
-import { isNull, not, ref } from '../expressions/build.ts';
-import type { Column, Expr } from '../expressions/expression.ts';
-import { isCallOf } from '../expressions/nested-identities.ts';
-import { RETYPE } from '../expressions/primitives/nested.ts';
-import { columnsIn, isVolatile } from '../expressions/traverse.ts';
-import { filter } from '../plans/build.ts';
-import type { Compute, Filter, Plan, Relation, Scan, Series } from '../plans/plan.ts';
-import { rewriteNodes } from '../plans/rewrite.ts';
-import { expressionsOf, nodesOf } from '../plans/traverse.ts';
-import { BOOLEAN, isNested } from '../types.ts';
-import { estimateRows } from './cardinality.ts';
-import { livenessOf } from './liveness.ts';
+import { isNull, not, ref } from '../../expressions/build.ts';
+import type { Column, Expr } from '../../expressions/expression.ts';
+import { isCallOf } from '../../expressions/nested-identities.ts';
+import { RETYPE } from '../../expressions/primitives/nested.ts';
+import { columnsIn, isVolatile } from '../../expressions/traverse.ts';
+import { filter } from '../../plans/build.ts';
+import type { Compute, Filter, Plan, Relation, Scan, Series } from '../../plans/plan.ts';
+import { rewriteNodes } from '../../plans/rewrite.ts';
+import { expressionsOf, nodesOf } from '../../plans/traverse.ts';
+import { BOOLEAN, isNested } from '../../types.ts';
+import { livenessOf } from '../columns/liveness.ts';
+import { estimateRows } from '../estimates/cardinality.ts';
 
 /** The position of each list that a scan reads, and whose children its source can give. */
 export const listsOf = ({ table, columns }: Scan): Map<Column, number> =>

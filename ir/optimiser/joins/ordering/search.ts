@@ -1,6 +1,6 @@
-import type { Column } from '../../expressions/expression.ts';
+import type { Column } from '../../../expressions/expression.ts';
+import { totalOf } from '../cost.ts';
 import { type Candidate, combine, leafCandidates } from './candidate.ts';
-import { totalOf } from './cost.ts';
 import type { JoinGraph, LeafSet } from './graph.ts';
 
 /** The exact search takes up to 3^n steps: few for a chain, many where all tables share one key. */

@@ -1,13 +1,13 @@
-import { call, isNull, onlyIf } from '../expressions/build.ts';
-import type { Expr } from '../expressions/expression.ts';
-import { fixedPosition, isCallOf } from '../expressions/nested-identities.ts';
-import { COUNT_ELEMENTS, UNSPELL } from '../expressions/primitives/nested.ts';
-import { mapArgs, memoised } from '../expressions/traverse.ts';
-import { ARRAY_LENGTH } from '../functions/json/primitives.ts';
-import { FROM_JSON, partFromJson, stepTo } from '../functions/json/reading.ts';
-import { anySpelling, asDocument, isOfKind, jsonText, valueAtPath } from '../functions/json/values.ts';
-import { cast } from '../functions/typing/casts.ts';
-import { isNested } from '../types.ts';
+import { call, isNull, onlyIf } from '../../expressions/build.ts';
+import type { Expr } from '../../expressions/expression.ts';
+import { fixedPosition, isCallOf } from '../../expressions/nested-identities.ts';
+import { COUNT_ELEMENTS, UNSPELL } from '../../expressions/primitives/nested.ts';
+import { mapArgs, memoised } from '../../expressions/traverse.ts';
+import { ARRAY_LENGTH } from '../../functions/json/primitives.ts';
+import { FROM_JSON, partFromJson, stepTo } from '../../functions/json/reading.ts';
+import { anySpelling, asDocument, isOfKind, jsonText, valueAtPath } from '../../functions/json/values.ts';
+import { cast } from '../../functions/typing/casts.ts';
+import { isNested } from '../../types.ts';
 
 /** The JSON that a value is read from, if it is a cast of some, or a fixed part of such a cast. */
 const sourceOf: (expr: Expr) => Expr | null = memoised((expr) => {

@@ -1,11 +1,11 @@
-import type { Column } from '../expressions/expression.ts';
-import { conjuncts } from '../expressions/traverse.ts';
-import { compute, singleRow } from '../plans/build.ts';
-import type { AggregateNode, Join, Plan, Relation, Unnested, Window } from '../plans/plan.ts';
-import { isSingleRow } from '../plans/properties.ts';
-import { mapInputs, oncePerSource } from '../plans/rewrite.ts';
-import { callColumns, definedColumns, outputColumns } from '../plans/traverse.ts';
-import { isLookup } from './joins/elimination.ts';
+import type { Column } from '../../expressions/expression.ts';
+import { conjuncts } from '../../expressions/traverse.ts';
+import { compute, singleRow } from '../../plans/build.ts';
+import type { AggregateNode, Join, Plan, Relation, Unnested, Window } from '../../plans/plan.ts';
+import { isSingleRow } from '../../plans/properties.ts';
+import { mapInputs, oncePerSource } from '../../plans/rewrite.ts';
+import { callColumns, definedColumns, outputColumns } from '../../plans/traverse.ts';
+import { isLookup } from '../joins/elimination.ts';
 import { leadsFamily, livenessOf } from './liveness.ts';
 
 type IsLive = (column: Column) => boolean;

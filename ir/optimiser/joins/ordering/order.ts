@@ -1,9 +1,9 @@
-import type { Join, Plan } from '../../plans/plan.ts';
-import { mapInputs, rewriteTrees } from '../../plans/rewrite.ts';
-import { profileOf } from '../cardinality.ts';
-import { joinSize } from '../estimates/join-size.ts';
-import { conditionOf } from './condition.ts';
-import { cheaperBuild, leafCost } from './cost.ts';
+import type { Join, Plan } from '../../../plans/plan.ts';
+import { mapInputs, rewriteTrees } from '../../../plans/rewrite.ts';
+import { profileOf } from '../../estimates/cardinality.ts';
+import { joinSize } from '../../estimates/join-size.ts';
+import { conditionOf } from '../condition.ts';
+import { cheaperBuild, leafCost } from '../cost.ts';
 import { isReorderable, JoinGraph } from './graph.ts';
 import { bestJoinOrder } from './search.ts';
 

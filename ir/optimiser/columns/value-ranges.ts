@@ -1,10 +1,10 @@
-import { columnDomain, domainOf, unionOf } from '../expressions/domain.ts';
-import type { Column } from '../expressions/expression.ts';
-import type { Relation } from '../plans/plan.ts';
-import { relationsOf } from '../plans/properties.ts';
-import { replaceColumns } from '../plans/rename.ts';
-import type { Range } from '../range.ts';
-import { familyOf } from '../types.ts';
+import { columnDomain, domainOf, unionOf } from '../../expressions/domain.ts';
+import type { Column } from '../../expressions/expression.ts';
+import type { Relation } from '../../plans/plan.ts';
+import { relationsOf } from '../../plans/properties.ts';
+import { replaceColumns } from '../../plans/rename.ts';
+import type { Range } from '../../range.ts';
+import { familyOf } from '../../types.ts';
 
 /**
  * Tells each exact column the range that the table's facts prove for it. Most arithmetic is then known not to fail,

@@ -1,12 +1,12 @@
-import { ExprIndex } from '../expressions/equality.ts';
-import type { Column } from '../expressions/expression.ts';
-import { isVolatile } from '../expressions/traverse.ts';
-import { type Aggregation, accumulateAlike } from '../plans/aggregation.ts';
-import { compute } from '../plans/build.ts';
-import type { AggregateNode, Compute, Plan, Relation } from '../plans/plan.ts';
-import { replaceColumns } from '../plans/rename.ts';
-import { outputSet } from '../plans/traverse.ts';
-import { sameType } from '../types.ts';
+import { ExprIndex } from '../../expressions/equality.ts';
+import type { Column } from '../../expressions/expression.ts';
+import { isVolatile } from '../../expressions/traverse.ts';
+import { type Aggregation, accumulateAlike } from '../../plans/aggregation.ts';
+import { compute } from '../../plans/build.ts';
+import type { AggregateNode, Compute, Plan, Relation } from '../../plans/plan.ts';
+import { replaceColumns } from '../../plans/rename.ts';
+import { outputSet } from '../../plans/traverse.ts';
+import { sameType } from '../../types.ts';
 
 type Replace = (column: Column, by: Column) => void;
 

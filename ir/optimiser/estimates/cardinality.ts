@@ -1,9 +1,11 @@
-import type { Column, Expr } from '../expressions/expression.ts';
-import { forEstimates } from '../expressions/parameter-trace.ts';
-import { conjuncts } from '../expressions/traverse.ts';
-import type { AggregateNode, Definition, Filter, Plan, Relation, Scan } from '../plans/plan.ts';
-import { definedColumns, memoisedByNode } from '../plans/traverse.ts';
-import { joinSize } from './estimates/join-size.ts';
+import type { Column, Expr } from '../../expressions/expression.ts';
+import { forEstimates } from '../../expressions/parameter-trace.ts';
+import { conjuncts } from '../../expressions/traverse.ts';
+import type { AggregateNode, Definition, Filter, Plan, Relation, Scan } from '../../plans/plan.ts';
+import { definedColumns, memoisedByNode } from '../../plans/traverse.ts';
+import { columnsOf } from '../filters/predicates.ts';
+import { conditionOf } from '../joins/condition.ts';
+import { joinSize } from './join-size.ts';
 import {
   type ColumnProfile,
   isSorted,
@@ -13,12 +15,10 @@ import {
   repeated,
   storedColumn,
   varietyOf,
-} from './estimates/profile.ts';
-import { sampledSelectivity } from './estimates/sampling.ts';
-import { conjunctionSelectivity } from './estimates/selectivity.ts';
-import { stretchTerms } from './estimates/stretches.ts';
-import { columnsOf } from './filters/predicates.ts';
-import { conditionOf } from './joins/condition.ts';
+} from './profile.ts';
+import { sampledSelectivity } from './sampling.ts';
+import { conjunctionSelectivity } from './selectivity.ts';
+import { stretchTerms } from './stretches.ts';
 
 /** No statistic tells these. They are guesses at an order of magnitude: more than a row, less than a large table. */
 const UNKNOWN_SERIES_LENGTH = 100;

@@ -1,16 +1,16 @@
-import { call, ref, TRUE } from '../expressions/build.ts';
-import type { Column, Expr } from '../expressions/expression.ts';
-import { isCallOf, isConstructed, withoutPacking } from '../expressions/nested-identities.ts';
-import { COUNT_ELEMENTS, ELEMENT, FIELD_LIST, PRESENCE_LIST, UNSPELL } from '../expressions/primitives/nested.ts';
-import { simplify } from '../expressions/simplify.ts';
-import { assembled, fieldParts, fieldPartsOf, presenceOf, presenceType } from '../expressions/struct-parts.ts';
-import { isVolatile, mapArgs, memoised } from '../expressions/traverse.ts';
-import { compute } from '../plans/build.ts';
-import type { Compute, Definition, Plan, Scan, Series, Unnested } from '../plans/plan.ts';
-import { mapExpressions, rewriteNodes } from '../plans/rewrite.ts';
-import { definedColumns, nodesOf, outputSet } from '../plans/traverse.ts';
-import type { ColumnParts } from '../sources/table-source.ts';
-import { isNested, partsOf, type SqlType, sameType } from '../types.ts';
+import { call, ref, TRUE } from '../../expressions/build.ts';
+import type { Column, Expr } from '../../expressions/expression.ts';
+import { isCallOf, isConstructed, withoutPacking } from '../../expressions/nested-identities.ts';
+import { COUNT_ELEMENTS, ELEMENT, FIELD_LIST, PRESENCE_LIST, UNSPELL } from '../../expressions/primitives/nested.ts';
+import { simplify } from '../../expressions/simplify.ts';
+import { assembled, fieldParts, fieldPartsOf, presenceOf, presenceType } from '../../expressions/struct-parts.ts';
+import { isVolatile, mapArgs, memoised } from '../../expressions/traverse.ts';
+import { compute } from '../../plans/build.ts';
+import type { Compute, Definition, Plan, Scan, Series, Unnested } from '../../plans/plan.ts';
+import { mapExpressions, rewriteNodes } from '../../plans/rewrite.ts';
+import { definedColumns, nodesOf, outputSet } from '../../plans/traverse.ts';
+import type { ColumnParts } from '../../sources/table-source.ts';
+import { isNested, partsOf, type SqlType, sameType } from '../../types.ts';
 import { withJsonPaths } from './json-paths.ts';
 
 /** Columns that come from the same node as a struct, and hold it in parts. */

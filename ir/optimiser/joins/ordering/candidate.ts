@@ -1,14 +1,14 @@
-import { and, compare, ref } from '../../expressions/build.ts';
-import type { Column, Expr } from '../../expressions/expression.ts';
-import { conjuncts } from '../../expressions/traverse.ts';
-import { filter } from '../../plans/build.ts';
-import type { Join, Plan } from '../../plans/plan.ts';
-import { profileOf } from '../cardinality.ts';
-import { joinSize } from '../estimates/join-size.ts';
-import { conjunctionSelectivity } from '../estimates/selectivity.ts';
-import { columnsOf } from '../filters/predicates.ts';
-import { splitCondition } from './condition.ts';
-import { type CostedInput, cheaperBuild, leafCost } from './cost.ts';
+import { and, compare, ref } from '../../../expressions/build.ts';
+import type { Column, Expr } from '../../../expressions/expression.ts';
+import { conjuncts } from '../../../expressions/traverse.ts';
+import { filter } from '../../../plans/build.ts';
+import type { Join, Plan } from '../../../plans/plan.ts';
+import { profileOf } from '../../estimates/cardinality.ts';
+import { joinSize } from '../../estimates/join-size.ts';
+import { conjunctionSelectivity } from '../../estimates/selectivity.ts';
+import { columnsOf } from '../../filters/predicates.ts';
+import { splitCondition } from '../condition.ts';
+import { type CostedInput, cheaperBuild, leafCost } from '../cost.ts';
 import { isSubset, type JoinGraph, type JoinLeaf, type LeafSet } from './graph.ts';
 
 /** One way to join some of a graph's leaves, with every predicate among them applied. */

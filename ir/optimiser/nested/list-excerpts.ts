@@ -1,12 +1,12 @@
-import { literal, ref } from '../expressions/build.ts';
-import type { Column, Expr } from '../expressions/expression.ts';
-import { fixedPosition, isCallOf } from '../expressions/nested-identities.ts';
-import { COUNT_ELEMENTS } from '../expressions/primitives/nested.ts';
-import { mapArgs, memoised } from '../expressions/traverse.ts';
-import type { Plan } from '../plans/plan.ts';
-import { mapExpressions, rewriteNodes } from '../plans/rewrite.ts';
-import { expressionsOf, nodesOf } from '../plans/traverse.ts';
-import { INTEGER } from '../types.ts';
+import { literal, ref } from '../../expressions/build.ts';
+import type { Column, Expr } from '../../expressions/expression.ts';
+import { fixedPosition, isCallOf } from '../../expressions/nested-identities.ts';
+import { COUNT_ELEMENTS } from '../../expressions/primitives/nested.ts';
+import { mapArgs, memoised } from '../../expressions/traverse.ts';
+import type { Plan } from '../../plans/plan.ts';
+import { mapExpressions, rewriteNodes } from '../../plans/rewrite.ts';
+import { expressionsOf, nodesOf } from '../../plans/traverse.ts';
+import { INTEGER } from '../../types.ts';
 import { columnBehind, listsOf } from './element-scans.ts';
 
 /** Each element is read by a pass of its own, so for more positions than this the whole list is put together. */

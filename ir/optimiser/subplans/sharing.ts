@@ -1,15 +1,15 @@
-import { SinterError } from '../errors.ts';
-import { ref } from '../expressions/build.ts';
-import { compute } from '../plans/build.ts';
-import type { Plan, Relation, SharedScan } from '../plans/plan.ts';
-import { dependenciesOf, hasVolatile, readsRecentRows } from '../plans/properties.ts';
-import { copyRelation } from '../plans/rename.ts';
-import { mapInputs, oncePerSource } from '../plans/rewrite.ts';
-import { nodesOf, outputColumns } from '../plans/traverse.ts';
-import { estimateRows } from './cardinality.ts';
-import { pushDownFilters } from './filters/predicate-pushdown.ts';
-import { growthCheck } from './growth.ts';
-import { conditionOf } from './joins/condition.ts';
+import { SinterError } from '../../errors.ts';
+import { ref } from '../../expressions/build.ts';
+import { compute } from '../../plans/build.ts';
+import type { Plan, Relation, SharedScan } from '../../plans/plan.ts';
+import { dependenciesOf, hasVolatile, readsRecentRows } from '../../plans/properties.ts';
+import { copyRelation } from '../../plans/rename.ts';
+import { mapInputs, oncePerSource } from '../../plans/rewrite.ts';
+import { nodesOf, outputColumns } from '../../plans/traverse.ts';
+import { estimateRows } from '../estimates/cardinality.ts';
+import { pushDownFilters } from '../filters/predicate-pushdown.ts';
+import { growthCheck } from '../growth.ts';
+import { conditionOf } from '../joins/condition.ts';
 
 /** Each reader gets a copy of an inlined list, so it must be short. The exact number matters little. */
 const CHEAP_VALUES = 100;

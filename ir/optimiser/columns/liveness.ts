@@ -1,8 +1,8 @@
-import type { Column, Expr } from '../expressions/expression.ts';
-import type { Plan, Relation, Series, Unnested } from '../plans/plan.ts';
-import { callColumns, callExpressions, definedColumns, expressionsOf, nodesOf } from '../plans/traverse.ts';
-import { columnsOf } from './filters/predicates.ts';
-import { isLookup } from './joins/elimination.ts';
+import type { Column, Expr } from '../../expressions/expression.ts';
+import type { Plan, Relation, Series, Unnested } from '../../plans/plan.ts';
+import { callColumns, callExpressions, definedColumns, expressionsOf, nodesOf } from '../../plans/traverse.ts';
+import { columnsOf } from '../filters/predicates.ts';
+import { isLookup } from '../joins/elimination.ts';
 
 /** What the result of a query depends on. */
 interface Liveness {

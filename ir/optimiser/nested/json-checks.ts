@@ -1,12 +1,12 @@
-import { call } from '../expressions/build.ts';
-import type { Column, Expr } from '../expressions/expression.ts';
-import { isCallOf } from '../expressions/nested-identities.ts';
-import { RETYPE } from '../expressions/primitives/nested.ts';
-import { mapArgs, memoised } from '../expressions/traverse.ts';
-import { CHECK_JSON } from '../functions/json/primitives.ts';
-import type { Plan } from '../plans/plan.ts';
-import { mapExpressions, rewriteNodes } from '../plans/rewrite.ts';
-import { nodesOf } from '../plans/traverse.ts';
+import { call } from '../../expressions/build.ts';
+import type { Column, Expr } from '../../expressions/expression.ts';
+import { isCallOf } from '../../expressions/nested-identities.ts';
+import { RETYPE } from '../../expressions/primitives/nested.ts';
+import { mapArgs, memoised } from '../../expressions/traverse.ts';
+import { CHECK_JSON } from '../../functions/json/primitives.ts';
+import type { Plan } from '../../plans/plan.ts';
+import { mapExpressions, rewriteNodes } from '../../plans/rewrite.ts';
+import { nodesOf } from '../../plans/traverse.ts';
 
 /** Drops the check that a text is JSON where the statistics of its column prove that. */
 export function dropJsonChecks(root: Plan): Plan {
