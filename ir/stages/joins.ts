@@ -55,7 +55,7 @@ export function placeJoin(
     exchanges,
     sizes,
   );
-  const dropsUnmatched = dropsUnmatchedProbes(type, larger === 'right' ? 'left' : 'right');
+  const dropsUnmatched = dropsUnmatchedProbes(type, smaller);
   const isSelective = [...nodesOf(node[smaller])].some(({ kind }) => kind === 'filter');
   const isSafe = all.length > 0 && all.every(({ left, right }) => !canFail(left) && !canFail(right));
   const other = inputs.place(larger, dropsUnmatched && isSelective && isSafe ? [ahead.on(keysOf(larger, all))] : []);
