@@ -64,11 +64,11 @@ const binaryen: Plugin = {
   },
 };
 
-/** The page turns results into values and cannot wait, so it holds the one set that this takes. */
-const resultsOnPage: Plugin = {
-  name: 'results-on-page',
+/** The page writes values as text, in results and in the Arrow tables that it sends. It cannot wait for that set. */
+const writersOnPage: Plugin = {
+  name: 'writers-on-page',
   load: (id) =>
-    id === resolve('ir/prebuilt/binaries.ts') ? `export const binaryOf = () => atob('${BINARIES.results}');` : null,
+    id === resolve('ir/prebuilt/binaries.ts') ? `export const binaryOf = () => atob('${BINARIES.writers}');` : null,
 };
 
 const prebuiltSets: Plugin = {
@@ -116,7 +116,7 @@ const script = (input: Record<string, string>, dir: string, ...plugins: Plugin[]
 });
 
 export default defineConfig([
-  script({ index: 'runtime/browser/index.ts' }, 'dist/browser', resultsOnPage),
+  script({ index: 'runtime/browser/index.ts' }, 'dist/browser', writersOnPage),
   script(
     { engine: ENGINE_ENTRY },
     'dist/browser',

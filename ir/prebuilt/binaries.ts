@@ -1,17 +1,17 @@
-import conversions from './binaries/conversions.ts';
 import digests from './binaries/digests.ts';
 import formats from './binaries/formats.ts';
 import json from './binaries/json.ts';
 import lists from './binaries/lists.ts';
+import readers from './binaries/readers.ts';
 import regex from './binaries/regex.ts';
-import results from './binaries/results.ts';
 import templates from './binaries/templates.ts';
 import text from './binaries/text.ts';
 import times from './binaries/times.ts';
+import writers from './binaries/writers.ts';
 
 // The browser's build replaces this file by one that fetches each set when it is first needed.
 
-export const BINARIES = { conversions, digests, formats, json, lists, regex, results, templates, text, times };
+export const BINARIES = { digests, formats, json, lists, readers, regex, templates, text, times, writers };
 
 export type PrebuiltSet = keyof typeof BINARIES;
 

@@ -13,16 +13,16 @@ export const locateAssets = () => ({
   typescript: new URL('./typescript.js', import.meta.url).href,
   xlsx: new URL('./xlsx.js', import.meta.url).href,
   zstd: new URL('./zstd.js', import.meta.url).href,
-  'conversions-functions': new URL('./conversions-functions.wasm', import.meta.url).href,
   'digests-functions': new URL('./digests-functions.wasm', import.meta.url).href,
   'formats-functions': new URL('./formats-functions.wasm', import.meta.url).href,
   'json-functions': new URL('./json-functions.wasm', import.meta.url).href,
   'lists-functions': new URL('./lists-functions.wasm', import.meta.url).href,
+  'readers-functions': new URL('./readers-functions.wasm', import.meta.url).href,
   'regex-functions': new URL('./regex-functions.wasm', import.meta.url).href,
-  'results-functions': new URL('./results-functions.wasm', import.meta.url).href,
   'templates-functions': new URL('./templates-functions.wasm', import.meta.url).href,
   'text-functions': new URL('./text-functions.wasm', import.meta.url).href,
   'times-functions': new URL('./times-functions.wasm', import.meta.url).href,
+  'writers-functions': new URL('./writers-functions.wasm', import.meta.url).href,
 });
 
 export type Assets = ReturnType<typeof locateAssets>;

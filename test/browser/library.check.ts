@@ -172,6 +172,19 @@ test('prebuilt functions are fetched by the set, once, and run in both modes', a
   expect(fetched.flatMap((url) => /(\w+)-functions/.exec(url)?.[1] ?? [])).toEqual(['text']);
 });
 
+test('the page writes values as text, in results and in nested Arrow values', async () => {
+  const page = await chromium.visit(server.url);
+  const rows = await page.evaluate(async () => {
+    const db = await sinter.Database.open();
+    await db.exec('CREATE TABLE t (m VARCHAR)');
+    const types = { m: arrow.map(arrow.utf8(), arrow.struct({ x: arrow.float64(), b: arrow.binary() })) };
+    await db.insert('t', arrow.tableFromArrays({ m: [new Map([['k', { x: 1.5, b: Uint8Array.of(7) }]])] }, { types }));
+    const sql = "SELECT m, DATE '2024-05-17', TIME '09:30', INTERVAL '36 hours' FROM t";
+    return (await db.query(sql, [], { exact: true })).rows();
+  });
+  expect(rows).toEqual([['{"k":{"x":1.5,"b":"\\\\x07"}}', '2024-05-17', '09:30:00', '36:00:00']]);
+});
+
 test('a workbook is read, and its library fetched only then', async () => {
   const page = await chromium.visit(server.url);
   const fetched: string[] = [];

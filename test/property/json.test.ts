@@ -1,5 +1,20 @@
 import fc from 'fast-check';
-import { expect } from 'vitest';
+import { expect, test } from 'vitest';
+import { call } from '../../ir/expressions/build.ts';
+import {
+  FIND_MEMBER,
+  FIND_PATH,
+  IS_JSON,
+  JSON_TEXT,
+  LIST_MEMBERS,
+  TO_JSONB,
+} from '../../ir/functions/json/primitives.ts';
+import { canonicalAt } from '../../ir/json/tree.ts';
+import type { PrebuiltOperation } from '../../ir/prebuilt/function.ts';
+import { evaluatePrebuilt } from '../../ir/prebuilt/operation.ts';
+import type { Scalar } from '../../ir/scalar.ts';
+import { JSONB_KEY } from '../../ir/types/definitions/json.ts';
+import { BOOLEAN, VARCHAR } from '../../ir/types.ts';
 import { rowsOf, testInBothModes } from '../support/modes.ts';
 
 // JavaScript's own parser is the oracle. Strings are full of brackets, quotes and escapes, at every place in a block.
@@ -54,6 +69,28 @@ testInBothModes('paths in random documents', async (db) => {
     ];
   });
   expect(await rowsOf(db, sql)).toEqual(expected);
+});
+
+test('the code gives what the JavaScript that stands behind it does', () => {
+  const values = fc.sample(fc.tuple(VALUE, KEY, fc.constantFrom(...PATHS)), { seed: SEED, numRuns: 600 });
+  for (const [n, [value, key, path]] of values.entries()) {
+    const json = JSON.stringify(value, null, n % 3);
+    const steps = JSON.stringify(path.map((each) => (typeof each === 'number' ? { index: each } : { key: each })));
+    const calls: [PrebuiltOperation, ...Scalar[]][] = [
+      [FIND_PATH, json, steps, n % 2],
+      [FIND_MEMBER, json, key, n % 2],
+      [IS_JSON, json.slice(0, n % 50)],
+      [JSON_TEXT, json],
+      [LIST_MEMBERS, json],
+      [TO_JSONB, json],
+      [JSONB_KEY, canonicalAt(json)],
+    ];
+    for (const [operation, ...operands] of calls) {
+      const { prebuilt } = operation;
+      const applied = call(operation, prebuilt.result === 'text' ? VARCHAR : BOOLEAN);
+      expect(evaluatePrebuilt(prebuilt, operands, applied)).toBe(prebuilt.otherwise?.(operands, 0, applied));
+    }
+  }
 });
 
 function parses(text: string): boolean {

@@ -31,7 +31,7 @@ function readEscape(site: Site, at: Variable<I32>, end: I32): I32 {
 }
 
 /** Reads `\x` and hexadecimal digits, or else the bytes of a text with escapes. What it declines is invalid. */
-const readBlob = implement(TEXT_READERS.blob, (site, [text]) => {
+export const readBlob = implement(TEXT_READERS.blob, (site, [text]) => {
   const { code } = site;
   const isHex = text.length.geU(PREFIX.length).and(memory.u16(text.address).value.eq(wordOf(PREFIX).to(32)));
   code.when(isHex, () =>
@@ -50,4 +50,4 @@ const readBlob = implement(TEXT_READERS.blob, (site, [text]) => {
   return output.finish();
 });
 
-export const BLOB_CASTS = [implement(TEXT_WRITERS.blob, (site, [blob]) => hexOfBlob(site, blob, PREFIX)), readBlob];
+export const writeBlob = implement(TEXT_WRITERS.blob, (site, [blob]) => hexOfBlob(site, blob, PREFIX));

@@ -1,10 +1,9 @@
-import { BLOB_CASTS } from './blobs.ts';
+import { readBlob, writeBlob } from './blobs.ts';
 import { READING_FUNCTIONS } from './from-text.ts';
-import { INTERVAL_CASTS } from './intervals.ts';
 import { NUMERAL_FUNCTIONS } from './numerals.ts';
+import { readInterval } from './read-interval.ts';
 import { WRITING_FUNCTIONS } from './to-text.ts';
+import { writeInterval } from './write-interval.ts';
 
-const ALL = [...WRITING_FUNCTIONS, ...NUMERAL_FUNCTIONS, ...READING_FUNCTIONS, ...INTERVAL_CASTS, ...BLOB_CASTS];
-
-export const CONVERSION_SET = ALL.filter(({ prebuilt }) => prebuilt.set === 'conversions');
-export const RESULT_SET = ALL.filter(({ prebuilt }) => prebuilt.set === 'results');
+export const READER_SET = [...NUMERAL_FUNCTIONS, ...READING_FUNCTIONS, readInterval, readBlob];
+export const WRITER_SET = [...WRITING_FUNCTIONS, writeInterval, writeBlob];

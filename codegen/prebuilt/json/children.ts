@@ -6,9 +6,9 @@ import type { I32 } from '../../wasm/int.ts';
 import { implement } from '../definition.ts';
 import type { Output } from '../output.ts';
 import type { Site } from '../site.ts';
-import { Cursor } from './extraction.ts';
+import { Cursor } from './cursor.ts';
 import { forEachToken } from './navigation.ts';
-import { equalTo, lacks } from './spelling.ts';
+import { equalTo, lacks } from './searching.ts';
 
 /** JSON holds no control character that an element would have to escape. */
 function appendElement(output: Output, from: I32, to: I32): void {

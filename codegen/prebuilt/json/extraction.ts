@@ -11,57 +11,13 @@ import { JSON_KINDS, type JsonKind, KIND_BY_START } from '../../../ir/json/curso
 import { OPEN_ARRAY, OPEN_OBJECT } from '../../../ir/json/syntax.ts';
 import { Text } from '../../values/native.ts';
 import { compareBytes } from '../../values/text-routines.ts';
-import type { Variable } from '../../wasm/code.ts';
 import { type I32, i32 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { select } from '../../wasm/value.ts';
+import { byteOf, isDigit } from '../characters.ts';
 import { implement } from '../definition.ts';
-import type { Site } from '../site.ts';
-import {
-  ABSENT,
-  behindValue,
-  countElements,
-  findElement,
-  findMember,
-  forEachToken,
-  peek,
-  UNDECIDED,
-} from './navigation.ts';
-
-/** A place in a document, which a function moves from a value to one of its children. */
-export class Cursor {
-  readonly at: Variable<I32>;
-  readonly end: I32;
-
-  constructor(
-    private readonly site: Site,
-    json: Text,
-  ) {
-    this.at = site.code.variable('at', json.address);
-    this.end = site.code.address('end', json.end);
-  }
-
-  /** The first byte of the value. */
-  peek(): I32 {
-    return peek(this.site.code, this.at, this.end);
-  }
-
-  toMember(key: Text, takesLast: I32): void {
-    this.at.set(this.site.call(findMember, this.at, this.end, key.address, key.length, takesLast));
-    this.site.returnNull(this.at.eq(ABSENT));
-    this.site.decline(this.at.eq(UNDECIDED));
-  }
-
-  toElement(index: I32): void {
-    this.at.set(this.site.call(findElement, this.at, this.end, index));
-    this.site.returnNull(this.at.eq(ABSENT));
-  }
-
-  value(): Text {
-    this.peek();
-    return new Text(this.at, this.site.call(behindValue, this.at, this.end).sub(this.at));
-  }
-}
+import { Cursor } from './cursor.ts';
+import { countElements, forEachToken } from './navigation.ts';
 
 const findPath = implement(FIND_PATH, (site, [json, , takesLast]) => {
   const { code, constants } = site;
@@ -122,11 +78,11 @@ const kindOf = implement(KIND_OF, (site, [json]) => {
   const cursor = new Cursor(site, json);
   const first = cursor.peek();
   for (const [start, kind] of Object.entries(KIND_BY_START))
-    code.when(first.eq(start.charCodeAt(0)), () => code.return(numberOf(kind)));
-  const isNegative = code.let('isNegative', first.eq(0x2d));
+    code.when(first.eq(byteOf(start)), () => code.return(numberOf(kind)));
+  const isNegative = code.let('isNegative', first.eq(byteOf('-')));
   const { address, end } = cursor.value();
   code.for('digit', address.add(isNegative), end, 1, (at) =>
-    code.when(memory.u8(at).value.sub(0x30).gtU(9), () => code.return(numberOf('fraction'))),
+    code.when(isDigit(memory.u8(at).value).not(), () => code.return(numberOf('fraction'))),
   );
   return select(isNegative, numberOf('negative'), numberOf('natural'));
 });

@@ -8,7 +8,7 @@ import { memory } from '../../wasm/memory.ts';
 import { implement } from '../definition.ts';
 import type { Output } from '../output.ts';
 import type { Site } from '../site.ts';
-import { equalTo, lacks, search } from './spelling.ts';
+import { equalTo, lacks, search } from './searching.ts';
 
 const [MINUS, POINT, ZERO, NINE, NULL] = Array.from('-.09n', (character) => character.charCodeAt(0));
 

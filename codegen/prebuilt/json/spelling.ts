@@ -7,34 +7,17 @@ import { type I32, i32 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { select } from '../../wasm/value.ts';
 import type { Vec } from '../../wasm/vec.ts';
-import { putCharacter } from '../characters.ts';
+import { byteOf, putCharacter } from '../characters.ts';
 import { implement } from '../definition.ts';
 import type { Output } from '../output.ts';
 import type { Site } from '../site.ts';
-import { Cursor } from './extraction.ts';
+import { Cursor } from './cursor.ts';
 import { behindString } from './navigation.ts';
+import { atMost, equalTo, lacks, search } from './searching.ts';
 
 /** The letter after a backslash, and the character that it stands for. */
 const SHORT_ESCAPES = [...'bfnrt'].map((letter, at) => [letter.charCodeAt(0), '\b\f\n\r\t'.charCodeAt(at)]);
-const UNICODE_ESCAPE = 0x75;
-
-export const equalTo = (code: Code, byte: number) => (bytes: Vec) => bytes.eq(code.lanes(8, [byte]));
-const atMost = (code: Code, byte: number) => (bytes: Vec) => bytes.minU(code.lanes(8, [byte])).eq(bytes);
-
-/** The address of the first byte that passes a test, or `end`. */
-export function search(code: Code, from: I32, end: I32, test: (bytes: Vec) => Vec): I32 {
-  const found = code.variable('found', end);
-  code.block('searched', (searched) =>
-    code.for('at', from, end, 16, (at) => {
-      const hits = code.let('hits', test(code.let('bytes', memory.vec(8, at).value)).bitmask());
-      code.when(hits, () => {
-        found.set(select(hits.trailingZeros().ltU(end.sub(at)), at.add(hits.trailingZeros()), end));
-        searched.jump();
-      });
-    }),
-  );
-  return found;
-}
+const UNICODE_ESCAPE = byteOf('u');
 
 /** Copies a text, but for each byte that passes a test. There `rewrite` writes what it likes, and moves `at` on. */
 function rewriting(
@@ -52,9 +35,6 @@ function rewriting(
     code.when(at.ltU(end), () => rewrite(at, end));
   });
 }
-
-export const lacks = (code: Code, text: Text, test: (bytes: Vec) => Vec): I32 =>
-  search(code, text.address, text.end, test).eq(text.end);
 
 function readUnit(code: Code, at: Variable<I32>): I32 {
   const unit = code.variable('unit', i32(0));
@@ -117,7 +97,7 @@ const text = implement(JSON_TEXT, (site, [json]) => {
   const { code } = site;
   site.returnNull(json.length.not());
   const first = code.let('first', memory.u8(json.address).value);
-  site.returnNull(first.eq('null'.charCodeAt(0)));
+  site.returnNull(first.eq(byteOf('null')));
   return eitherText(code, json, first.eq(QUOTE), () => {
     const inside = new Text(json.address.add(1), json.length.sub(2).max(0));
     return writtenIfAny(site, inside, equalTo(code, BACKSLASH), (output) => appendUnquoted(site, output, json));
@@ -127,13 +107,8 @@ const text = implement(JSON_TEXT, (site, [json]) => {
 const quote = implement(QUOTE_JSON, (site, [plain]) => {
   const { code } = site;
   const output = site.output();
-  const needsEscape = (bytes: Vec) =>
-    equalTo(
-      code,
-      QUOTE,
-    )(bytes)
-      .or(equalTo(code, BACKSLASH)(bytes))
-      .or(atMost(code, SPACE - 1)(bytes));
+  const tests = [equalTo(code, QUOTE), equalTo(code, BACKSLASH), atMost(code, SPACE - 1)];
+  const needsEscape = (bytes: Vec) => tests.map((test) => test(bytes)).reduce((any, each) => any.or(each));
   output.appendByte(QUOTE);
   rewriting(site, output, plain, needsEscape, (at) => {
     const byte = code.let('byte', memory.u8(at).value);
@@ -192,12 +167,20 @@ const toJsonb = implement(TO_JSONB, (site, [json]) => {
   const { code } = site;
   const cursor = new Cursor(site, json);
   const first = code.let('first', cursor.peek());
-  site.decline(first.or(BRACE_BIT).eq(OPEN_OBJECT).or(first.eq(0x4e)).or(first.eq(0x49)));
+  site.decline(
+    first
+      .or(BRACE_BIT)
+      .eq(OPEN_OBJECT)
+      .or(first.eq(byteOf('NaN')))
+      .or(first.eq(byteOf('Infinity'))),
+  );
   const value = cursor.value();
   code.when(first.eq(QUOTE), () => site.decline(lacks(code, value, equalTo(code, BACKSLASH)).not()));
-  code.when(first.gtU(QUOTE).and(first.leU(0x39)), () => {
-    site.decline(lacks(code, value, (bytes) => code.lanes(8, [0x39]).lt(bytes)).not());
-    code.when(first.eq(0x2d), () => site.decline(lacks(code, value, (bytes) => code.lanes(8, [0x30]).lt(bytes))));
+  code.when(first.gtU(QUOTE).and(first.leU(byteOf('9'))), () => {
+    site.decline(lacks(code, value, (bytes) => code.lanes(8, [byteOf('9')]).lt(bytes)).not());
+    code.when(first.eq(byteOf('-')), () =>
+      site.decline(lacks(code, value, (bytes) => code.lanes(8, [byteOf('0')]).lt(bytes))),
+    );
   });
   return value;
 });

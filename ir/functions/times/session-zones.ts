@@ -12,14 +12,14 @@ import { fromLocal, toLocal, zoneFunction } from './zones.ts';
 
 /** The time in a text of the usual spelling that has no zone; NULL for any other. */
 export const READ_LOCAL = prebuiltOperation(
-  { set: 'conversions', name: 'read_local', parameters: ['text'], result: 'i64' },
+  { set: 'readers', name: 'read_local', parameters: ['text'], result: 'i64' },
   { total: true, yieldsNull: true },
 );
 
 /** `(text, zone)`. The code takes the usual spelling with an offset. */
 export const READ_INSTANT = prebuiltOperation(
   {
-    set: 'conversions',
+    set: 'readers',
     name: 'read_instant',
     parameters: ['text', 'constant'],
     result: 'i64',

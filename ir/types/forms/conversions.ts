@@ -1,7 +1,6 @@
 import type { Call } from '../../expressions/expression.ts';
 import type { FormatElement } from '../../format.ts';
 import { refuseLongText } from '../../long-text.ts';
-import type { PrebuiltSet } from '../../prebuilt/binaries.ts';
 import { callOnce, isDeclined, type Outcome } from '../../prebuilt/call-once.ts';
 import type { PrebuiltFunction, Preparation } from '../../prebuilt/function.ts';
 import type { Datum, Scalar } from '../../scalar.ts';
@@ -31,47 +30,55 @@ interface Conversion<Parameter extends FormatElement = FormatElement, Result ext
   tables(): Table[];
 }
 
-const conversion = <Parameter extends FormatElement, Result extends FormatElement>(
+const writer = <Kind extends FormatElement>(
   name: string,
-  parameter: Parameter,
-  result: Result,
-  { set = 'conversions', tables = () => [] }: { set?: PrebuiltSet; tables?: () => Table[] } = {},
-): Conversion<Parameter, Result> => ({ prebuilt: { set, name, parameters: [parameter], result }, tables });
+  kind: Kind,
+  tables = (): Table[] => [],
+): Conversion<Kind, 'text'> => ({
+  prebuilt: { set: 'writers', name: `write_${name}`, parameters: [kind], result: 'text' },
+  tables,
+});
 
-const WRITING_FLOATS = { tables: () => [powersForWriting()] };
-const READING_FLOATS = { tables: () => [exactPowers(), powersForReading()] };
+const reader = <Kind extends FormatElement>(
+  name: string,
+  kind: Kind,
+  tables = (): Table[] => [],
+): Conversion<'text', Kind> => ({
+  prebuilt: { set: 'readers', name: `read_${name}`, parameters: ['text'], result: kind },
+  tables,
+});
 
-/** A result shows these types as text. In a browser it does so on the page, which has only this set. */
-const FOR_RESULTS = { set: 'results' } as const;
+const WRITING_FLOATS = () => [powersForWriting()];
+const READING_FLOATS = () => [exactPowers(), powersForReading()];
 
 export const TEXT_WRITERS = {
-  boolean: conversion('write_boolean', 'i32', 'text'),
-  integer: conversion('write_integer', 'i64', 'text'),
-  decimal: conversion('write_decimal', 'i128', 'text'),
-  real: conversion('write_real', 'f64', 'text', WRITING_FLOATS),
-  double: conversion('write_double', 'f64', 'text', WRITING_FLOATS),
-  blob: conversion('write_blob', 'text', 'text'),
-  date: conversion('write_date', 'i32', 'text', FOR_RESULTS),
-  time: conversion('write_time', 'i64', 'text', FOR_RESULTS),
-  timestamp: conversion('write_timestamp', 'i64', 'text', FOR_RESULTS),
-  timestamptz: conversion('write_timestamptz', 'i64', 'text', FOR_RESULTS),
-  interval: conversion('write_interval', 'i128', 'text', FOR_RESULTS),
-  uuid: conversion('write_uuid', 'i128', 'text', FOR_RESULTS),
+  boolean: writer('boolean', 'i32'),
+  integer: writer('integer', 'i64'),
+  decimal: writer('decimal', 'i128'),
+  real: writer('real', 'f64', WRITING_FLOATS),
+  double: writer('double', 'f64', WRITING_FLOATS),
+  blob: writer('blob', 'text'),
+  date: writer('date', 'i32'),
+  time: writer('time', 'i64'),
+  timestamp: writer('timestamp', 'i64'),
+  timestamptz: writer('timestamptz', 'i64'),
+  interval: writer('interval', 'i128'),
+  uuid: writer('uuid', 'i128'),
 };
 
 export const TEXT_READERS = {
-  boolean: conversion('read_boolean', 'text', 'i32'),
-  integer: conversion('read_integer', 'text', 'i64'),
-  decimal: conversion('read_decimal', 'text', 'i128'),
-  real: conversion('read_real', 'text', 'f64', READING_FLOATS),
-  double: conversion('read_double', 'text', 'f64', READING_FLOATS),
-  blob: conversion('read_blob', 'text', 'text'),
-  date: conversion('read_date', 'text', 'i32'),
-  time: conversion('read_time', 'text', 'i64'),
-  timestamp: conversion('read_timestamp', 'text', 'i64'),
-  timestamptz: conversion('read_timestamptz', 'text', 'i64'),
-  interval: conversion('read_interval', 'text', 'i128'),
-  uuid: conversion('read_uuid', 'text', 'i128'),
+  boolean: reader('boolean', 'i32'),
+  integer: reader('integer', 'i64'),
+  decimal: reader('decimal', 'i128'),
+  real: reader('real', 'f64', READING_FLOATS),
+  double: reader('double', 'f64', READING_FLOATS),
+  blob: reader('blob', 'text'),
+  date: reader('date', 'i32'),
+  time: reader('time', 'i64'),
+  timestamp: reader('timestamp', 'i64'),
+  timestamptz: reader('timestamptz', 'i64'),
+  interval: reader('interval', 'i128'),
+  uuid: reader('uuid', 'i128'),
 };
 
 function castConstants(tables: readonly Table[], { bounds }: PhysicalForm, scale: number, givesNull: boolean) {
@@ -111,12 +118,12 @@ function prepared({ prebuilt, tables }: Conversion, type: SqlType, physical: Phy
 
 /** The half of a text form that writes. Only a blob can be too long for that. */
 export function writtenBy(
-  writer: Conversion,
+  conversion: Conversion,
   type: SqlType,
   physical: PhysicalForm,
 ): Pick<TextForm, 'format' | 'writer'> {
-  const { prebuilt } = writer;
-  const prepare = prepared(writer, type, physical);
+  const { prebuilt } = conversion;
+  const prepare = prepared(conversion, type, physical);
   return {
     writer: { ...prebuilt, prepare, otherwise: physical.family === 'text' ? refuseLongText : undefined },
     format(value) {
@@ -139,13 +146,13 @@ const isUnusual = (outcome: Outcome): boolean => isDeclined(outcome) && outcome.
 
 /** The half of a text form that reads. */
 export function readBy(
-  reader: Conversion,
+  conversion: Conversion,
   type: SqlType,
   physical: PhysicalForm,
   respelling = trimming,
 ): Pick<TextForm, 'parse' | 'reader'> {
-  const { prebuilt } = reader;
-  const [refusing, givingNull] = [false, true].map((givesNull) => prepared(reader, type, physical, givesNull));
+  const { prebuilt } = conversion;
+  const [refusing, givingNull] = [false, true].map((givesNull) => prepared(conversion, type, physical, givesNull));
   const settled = (outcome: Outcome, text: string): Datum => {
     if (typeof outcome !== 'object') return typeof outcome === 'bigint' && !physical.isWide ? Number(outcome) : outcome;
     throw (outcome?.reason === REFUSAL.outOfRange ? textOutOfRange : invalidText)(type, text);

@@ -1,13 +1,8 @@
 import { MAX_PARSED_LENGTH } from '../../../ir/long-text.ts';
-import { TEXT_READERS, TEXT_WRITERS } from '../../../ir/types/forms/conversions.ts';
+import { TEXT_READERS } from '../../../ir/types/forms/conversions.ts';
 import { HOUR, MINUTE, SECOND } from '../../../ir/types/time/clock.ts';
 import { UNITS } from '../../../ir/types/time/units.ts';
 import { tenTo } from '../../kernels/parsing/dates.ts';
-import { writeTime } from '../../kernels/writing/datetimes.ts';
-import { writeInteger, writeUnsigned } from '../../kernels/writing/digits.ts';
-import type { Output } from '../../kernels/writing/output.ts';
-import { fieldsOf } from '../../values/interval.ts';
-import { divideUpperBits } from '../../values/long-division.ts';
 import { Wide } from '../../values/wide.ts';
 import type { BranchLabel } from '../../wasm/code.ts';
 import { type I32, type I64, i32, i64 } from '../../wasm/int.ts';
@@ -16,53 +11,6 @@ import { byteOf, isDigit, isLetter } from '../characters.ts';
 import { implement } from '../definition.ts';
 import { calendarSpan, exceedsInterval, withSpan } from '../times/parts.ts';
 import { type Exits, reading, type Scanner, scanValue } from './scanner.ts';
-import { spelled } from './to-text.ts';
-
-/** Writes an unsigned time whose hours may have more than two digits. */
-export function writeHours(out: Output, micros: Wide): void {
-  const { code } = out;
-  const { carried, rest } = divideUpperBits(
-    code,
-    code.variable('high', micros.high),
-    code.let('low', micros.low),
-    HOUR,
-  );
-  const hours = code.let('hours', carried.or(rest.divU(HOUR)));
-  code.when(hours.geU(100), () => writeUnsigned(out, code.let('hundreds', hours.divU(100)), 2));
-  writeTime(out, code.let('rest', hours.remU(100).mul(HOUR).add(rest.remU(HOUR))));
-}
-
-const MAX_BYTES = 96;
-
-/** Writes `1 year 2 mons -3 days +04:05:06`: a field after a negative one shows its sign. */
-const writeInterval = implement(TEXT_WRITERS.interval, (site, [interval]) => {
-  const { code } = site;
-  const fields = fieldsOf(interval);
-  const [months, days] = [code.let('months', fields.months), code.let('days', fields.days)];
-  const { low, high } = Wide.from(fields.span).sub(calendarSpan(site, months, days));
-  const [micros, sign] = [code.let('micros', low), code.let('sign', high.shr(63))];
-  const hasClock = micros.or(high).ne(0);
-  const write = (out: Output) => {
-    const wasNegative = code.variable('wasNegative', i32(0));
-    for (const [unit, field] of Object.entries({ year: months.div(12), mon: months.rem(12), day: days })) {
-      const count = code.let(unit, field);
-      code.when(count.ne(0), () => {
-        out.byte('+', wasNegative.and(count.gt(0)));
-        writeInteger(out, count);
-        out.text(` ${unit}s`, count.ne(1).add(unit.length + 1));
-        out.byte(' ');
-        wasNegative.set(count.lt(0));
-      });
-    }
-    const writeClock = () => {
-      out.byte('-', sign.ne(0));
-      out.byte('+', wasNegative.and(sign.not()));
-      writeHours(out, new Wide(micros.xor(sign), high.xor(sign)).sub(new Wide(sign, sign)));
-    };
-    code.when(hasClock.or(months.or(days).not()), writeClock, () => out.skip(-1));
-  };
-  return spelled(site, write, MAX_BYTES);
-});
 
 /** Reads from `least` to `most` digits. The value is negative if they exceed 63 bits. */
 function readDigits(scanner: Scanner, least: number, most: number, unusual: BranchLabel): { value: I64; count: I32 } {
@@ -153,7 +101,7 @@ function readTerm(scanner: Scanner, { unusual, outOfRange }: Exits) {
 }
 
 /** Takes terms such as `-3 days`, `1.5 hours` and `04:05:06`, with spaces between. */
-const readInterval = implement(TEXT_READERS.interval, (site, [text]) =>
+export const readInterval = implement(TEXT_READERS.interval, (site, [text]) =>
   reading(site, new Wide(i64(0), i64(0)), (exits) => {
     const { code } = site;
     const scanner = scanValue(code, text, exits);
@@ -179,5 +127,3 @@ const readInterval = implement(TEXT_READERS.interval, (site, [text]) =>
     site.return(withSpan(site, span, months, days));
   }),
 );
-
-export const INTERVAL_CASTS = [writeInterval, readInterval];
