@@ -1,4 +1,5 @@
 import type binaryen from 'binaryen';
+import { expected } from '../../ir/errors.ts';
 import { ACCESS_CHECKS, buildAddress, originsOf } from './checks.ts';
 import { type I32, Int, i32 } from './int.ts';
 import { Lifetimes } from './lifetimes.ts';
@@ -43,7 +44,7 @@ export class Code {
   /** The name of the latest loop, which tells a failed check's place. */
   latestLoop = '';
   lifetimes = new Lifetimes();
-  private readonly module: binaryen.Module;
+  private liveModule: binaryen.Module | undefined;
   private readonly typeOf: (type: WasmType) => binaryen.Type;
   private readonly labels: UniqueNames | undefined;
   private labelCount = 0;
@@ -56,8 +57,12 @@ export class Code {
   constructor(module: binaryen.Module, typeOf: (type: WasmType) => binaryen.Type, named: boolean) {
     this.labels = named ? new UniqueNames() : undefined;
     this.isChecked = ACCESS_CHECKS.has(module);
-    this.module = module;
+    this.liveModule = module;
     this.typeOf = typeOf;
+  }
+
+  private get module(): binaryen.Module {
+    return expected(this.liveModule, 'unfinished function');
   }
 
   /** All statements, the hoisted ones first. */
@@ -67,6 +72,7 @@ export class Code {
 
   /** Drops what a finished function has no use for. Its inputs are closures, which keep this alive in the code cache. */
   forget(): void {
+    this.liveModule = undefined;
     this.lifetimes = new Lifetimes();
     this.locals.length = 0;
     this.constants.clear();

@@ -1,4 +1,5 @@
 import binaryen from 'binaryen';
+import { expected } from '../../ir/errors.ts';
 import { MAX_PAGES } from '../../storage/memory/memory.ts';
 import { ACCESS_CHECKS, type MemoryAccess } from './checks.ts';
 import { Code, UniqueNames } from './code.ts';
@@ -59,7 +60,8 @@ export function routine(name: string, parameters: readonly string[], body: WasmR
  * `library`, the modules of stages and the sets of prebuilt functions.
  */
 export class ModuleBuilder {
-  private readonly module = new binaryen.Module();
+  /** Binaryen's wrapper has hundreds of closures, which cached functions must not keep alive. */
+  private liveModule: binaryen.Module | undefined = new binaryen.Module();
   private readonly names = new UniqueNames();
   private readonly routines = new Map<object, string>();
   private readonly named: boolean;
@@ -75,6 +77,10 @@ export class ModuleBuilder {
     this.module.setFeatures(FEATURES);
     this.module.setMemory(0, MAX_PAGES, null, [], sharedMemory);
     this.module.addMemoryImport('0', 'env', 'memory', sharedMemory);
+  }
+
+  private get module(): binaryen.Module {
+    return expected(this.liveModule, 'module under construction');
   }
 
   /** Adds a function, and returns its name. */
@@ -253,9 +259,8 @@ export class ModuleBuilder {
     return this.module.emitText();
   }
 
-  /** Cached code keeps this builder alive through its inputs, so it also drops the thousand closures of Binaryen's wrapper. */
   dispose(): void {
     this.module.dispose();
-    for (const member of Object.keys(this.module)) Reflect.set(this.module, member, undefined);
+    this.liveModule = undefined;
   }
 }
