@@ -26,7 +26,9 @@ export const has = ({ native, isNull }: SqlValue, truth: boolean): I32 =>
 
 /** Whether a condition is true. Telling false from NULL is extra work, which a filter does not need. */
 export function emitIsTrue(condition: Expr, scope: Scope): I32 {
-  if (condition.kind !== 'and' && condition.kind !== 'or') {
+  // A `try` gives NULL if a term after a NULL fails, so it cannot stop there.
+  const tellsNull = scope.kernel.attempt !== undefined && domainOf(condition).nullable;
+  if (tellsNull || (condition.kind !== 'and' && condition.kind !== 'or')) {
     const value = scope.value(condition);
     return value.isNull ? has(value, true) : asI32(value.native);
   }

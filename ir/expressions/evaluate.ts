@@ -38,7 +38,7 @@ function noColumns(column: Column): never {
   throw internalError(`${column.name} is not a constant`);
 }
 
-/** The meaning of an expression, for one row. It folds constants and fills value tables; no query's rows pass here. */
+/** The meaning of an expression, for one row. It folds constants, fills value tables, and takes the rows of a `try`. */
 export function evaluate(expr: Expr, read: (column: Column) => Scalar = noColumns): Scalar {
   const { args } = expr;
   switch (expr.kind) {

@@ -3,6 +3,7 @@ import { call, literal } from './build.ts';
 import { canFail } from './domain.ts';
 import type { Call, Expr, Operation } from './expression.ts';
 import { COUNT_ELEMENTS, ELEMENT, PACK, RETYPE } from './primitives/nested.ts';
+import { isBranch, resultsOf } from './traverse.ts';
 
 export const isCallOf = (operation: Operation, expr: Expr): boolean =>
   expr.kind === 'call' && expr.operation === operation;
@@ -15,10 +16,7 @@ export function fixedPosition(expr: Expr): number | undefined {
 }
 
 export const isConstructed = (expr: Expr): boolean =>
-  isCallOf(PACK, expr) || expr.kind === 'literal' || (expr.kind === 'case' && branchesOf(expr).every(isConstructed));
-
-export const isBranch = ({ args }: Expr, i: number): boolean => i % 2 === 1 || i === args.length - 1;
-const branchesOf = (expr: Expr): Expr[] => expr.args.filter((_, i) => isBranch(expr, i));
+  isCallOf(PACK, expr) || expr.kind === 'literal' || (expr.kind === 'case' && resultsOf(expr).every(isConstructed));
 
 /** An accessor of a constructor is one of the constructor's operands, and the nested value need never be built. */
 export function withoutPacking(expr: Call): Expr | undefined {

@@ -1,8 +1,9 @@
 import { BOOLEAN, INTEGER, listOf, type SqlType, type StructField } from '../types.ts';
 import { call, caseOf, isNull, literal, TRUE } from './build.ts';
 import type { Expr } from './expression.ts';
-import { isBranch, isCallOf } from './nested-identities.ts';
+import { isCallOf } from './nested-identities.ts';
 import { ELEMENT, FIELD_LIST, PACK, PRESENCE_LIST, UNSPELL, ZIP_FIELDS } from './primitives/nested.ts';
+import { isBranch } from './traverse.ts';
 
 // A struct can be held in parts: its presence, which is TRUE or NULL, and its fields. A list of structs is a list of
 // each of those, all equally long.

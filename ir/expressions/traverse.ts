@@ -59,8 +59,10 @@ export const isModest = (spelledOut: Expr, original: Expr): boolean =>
 export const isConstant = (expr: Expr): expr is Literal | SlotParameter =>
   expr.kind === 'literal' || expr.kind === 'parameter';
 
-/** The operands that a CASE may give: each THEN, and the ELSE. */
-export const resultsOf = ({ args }: Case): Expr[] => args.filter((_, i) => i % 2 === 1 || i === args.length - 1);
+/** Whether an operand of a CASE is one that it may give: a THEN, or the ELSE. */
+export const isBranch = ({ args }: Expr, i: number): boolean => i % 2 === 1 || i === args.length - 1;
+
+export const resultsOf = (expr: Case): Expr[] => expr.args.filter((_, i) => isBranch(expr, i));
 
 /** The terms of a conjunction; none for TRUE. */
 export function conjuncts(condition: Expr): readonly Expr[] {

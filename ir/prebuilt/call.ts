@@ -102,18 +102,10 @@ export function callPrebuilt(
     return typeof value === 'number' && familyOf(operand.type) === 'exact' ? exactScalar(operand.type, value) : value;
   };
   const isKey = (at: number) => prebuilt.parameters[at] === 'constant' || at === prebuilt.periodic;
-  const keysAt = (row: number) =>
-    keysOf(
-      prebuilt,
-      call.args.map((each, at) => (isKey(at) ? scalarAt(each, row) : null)),
-    );
-  const decline = (row: number, reason: number) =>
-    answerOtherwise(
-      prebuilt,
-      call.args.map((each) => scalarAt(each, row)),
-      reason,
-      call,
-    );
+  const operandsAt = (row: number, isWanted = (_at: number) => true) =>
+    call.args.map((each, at) => (isWanted(at) ? scalarAt(each, row) : null));
+  const keysAt = (row: number) => keysOf(prebuilt, operandsAt(row, isKey));
+  const decline = (row: number, reason: number) => answerOtherwise(prebuilt, operandsAt(row), reason, call);
   const asScalar = scalarFormOf(prebuilt, call);
   const results = new Array<Scalar>(count).fill(null);
   const answer = (rows: number[]) => {

@@ -63,8 +63,14 @@ export function writeField(memory: PrivateMemory, field: number, kind: FormatEle
   if (kind === 'text') writeText(memory, field, String(scalar ?? ''));
   else if (kind === 'f64') view.setFloat64(field, Number(value), true);
   else if (kind === 'i32') view.setInt32(field, Number(value), true);
-  else view.setBigInt64(field, BigInt(value), true);
-  if (kind === 'i128') view.setBigInt64(field + 8, BigInt(value) >> 64n, true);
+  else if (typeof value === 'number') {
+    // Making a bigint would take longer than most functions do.
+    const words = [value, Math.floor(value / 2 ** 32), value < 0 ? -1 : 0];
+    for (let at = 0; at < 4; at++) view.setInt32(field + 4 * at, words[Math.min(at, 2)], true);
+  } else {
+    view.setBigInt64(field, BigInt(value), true);
+    if (kind === 'i128') view.setBigInt64(field + 8, BigInt(value) >> 64n, true);
+  }
 }
 
 export function writeFields(

@@ -70,6 +70,17 @@ oracleSuite('try', 'duckdb', MIXED, [
   'SELECT n, try(coalesce(try(s::smallint), n)::tinyint), try(chr(n % 5 * 400000 + 65)) FROM t WHERE n % 5 < 3',
 ]);
 
+sqlSuite('try', MIXED, ({ gives }) => {
+  gives(
+    'SELECT n, try(CASE WHEN nullif(n, 7) > 5 AND s::integer < 5 THEN 1 ELSE 0 END) FROM t WHERE n IN (1, 7, 11) ORDER BY n',
+    [
+      [1, 0],
+      [7, null],
+      [11, 1],
+    ],
+  );
+});
+
 oracleSuite(
   'strip_accents',
   'duckdb',
