@@ -38,7 +38,8 @@ const SPELLINGS: Readonly<Record<string, (choices: Choices) => string>> = {
   'numeric(38, 12)': (choices) => numeral(choices, 23, 30) + choices.maybe(3, () => `e${choices.below(40) - 37}`),
   float8: (choices) => `${sign(choices)}0.${digits(choices, 1, 25)}e${choices.below(300) - 286}`,
   date,
-  time: clock,
+  time: (choices) =>
+    choices.pick([clock(choices), `${1 + choices.below(12)}:${pair(choices, 60)} pm`, '12:05 AM', '24:00', '7:8:60']),
   timestamp: (choices) => `${date(choices)} ${clock(choices)}${choices.pick(['', '+02', '-05:30'])}`,
   interval,
   bytea: (choices) => choices.some(0, 6, () => choices.pick(['a', 'é', '\\\\', '\\000', '\\377'])).join(''),

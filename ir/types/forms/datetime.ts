@@ -1,13 +1,11 @@
-import { callOnce } from '../../prebuilt/call-once.ts';
 import type { Range } from '../../range.ts';
 import { invalidText, textOutOfRange } from '../invalid.ts';
 import { DATE, type SqlType, TIME } from '../sql-type.ts';
-import { MONTH_NAMES } from '../time/calendar.ts';
-import { DAY, dayOfInstant, HOUR, instantOf, nearestMicro, SECOND, timeOfInstant } from '../time/clock.ts';
+import { dateOf, MONTH_NAMES } from '../time/calendar.ts';
+import { DAY, HOUR, instantOf, MINUTE, nearestMicro, SECOND } from '../time/clock.ts';
 import { instantIn, isZoneName, parseOffset, type Zone, zoneNamed } from '../time/zones.ts';
-import { CAST, TEXT_READERS } from './conversions.ts';
 
-// The unusual spellings of dates and times. Each is rewritten as `YYYY-MM-DD HH:MM:SS`, for the code that reads those.
+// The unusual spellings of dates and times. The prebuilt code reads only `YYYY-MM-DD HH:MM:SS`, and declines these.
 
 /** Only spellings with one reading: `03/04/2020` is refused, as the writer may have meant either order. */
 const DATE_SPELLINGS = [
@@ -19,43 +17,36 @@ const DATE_SPELLINGS = [
 
 const CLOCK = /^(\d\d?):(\d\d?)(?::(\d\d?)(\.\d*)?)?\s*(?:([ap])m\b\s*)?/i;
 
-const [EPOCH, MIDNIGHT] = ['1970-01-01', '00:00'];
-
-const padded = (value: number | string, digits = 2): string => String(Number(value)).padStart(digits, '0');
-
-/** The number of a month from its English name or the first three letters of that; 0 if it is neither. */
-function monthNamed(word: string): number {
-  const wanted = word.toLowerCase();
-  return MONTH_NAMES.findIndex((name) => [name, name.slice(0, 3)].some((form) => form.toLowerCase() === wanted)) + 1;
-}
+/** The numbers of the months, by their English names and the first three letters of those. */
+const MONTHS = new Map(
+  MONTH_NAMES.flatMap((name, at) => [name, name.slice(0, 3)].map((form) => [form.toLowerCase(), at + 1])),
+);
 
 /** The date at the start of a text, and what follows it. */
-function respellDate(type: SqlType, text: string): { date?: string; rest: string } {
+function readDate(type: SqlType, text: string): { days?: number; rest: string } {
   const trimmed = text.trim();
-  if (trimmed.toLowerCase() === 'epoch') return { date: EPOCH, rest: '' };
   for (const spelling of DATE_SPELLINGS) {
     const match = spelling.exec(trimmed);
     if (!match?.groups) continue;
     const { year, month, day } = match.groups;
     if (Number(year) > 9999) throw textOutOfRange(type, text);
-    const date = `${padded(year, 4)}-${padded(Number(month) || monthNamed(month))}-${padded(day)}`;
-    return { date, rest: trimmed.slice(match[0].length) };
+    const days = dateOf(Number(year), MONTHS.get(month.toLowerCase()) ?? Number(month), Number(day));
+    if (days === undefined) throw invalidText(type, text);
+    return { days, rest: trimmed.slice(match[0].length) };
   }
-  return { rest: trimmed };
+  return trimmed.toLowerCase() === 'epoch' ? { days: 0, rest: '' } : { rest: trimmed };
 }
 
-/** The same for a clock. The microseconds of a fraction, a leap second and the hour 24 come on top, as `excess`. */
-function respellClock(text: string): { clock?: string; excess: number; rest: string } {
-  const match = CLOCK.exec(text);
-  if (!match || (match[5] && Number(match[1]) > 12)) return { excess: 0, rest: text };
+/** The same for a time of day, which may have a leap second or be the hour 24. */
+function readClock(type: SqlType, text: string, start: string): { time?: number; rest: string } {
+  const match = CLOCK.exec(start);
+  if (!match) return { rest: start };
   const [whole, hours, minutes, seconds = '0', fraction = '', half] = match;
   const hour = half ? (Number(hours) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : Number(hours);
-  const [extraHour, leapSecond] = [Number(hour === 24), Number(seconds === '60')];
-  return {
-    clock: `${padded(hour - extraHour)}:${padded(minutes)}:${padded(Number(seconds) - leapSecond)}`,
-    excess: extraHour * HOUR + leapSecond * SECOND + nearestMicro(Number(`0${fraction}`)),
-    rest: text.slice(whole.length),
-  };
+  const time = hour * HOUR + Number(minutes) * MINUTE + Number(seconds) * SECOND + nearestMicro(Number(`0${fraction}`));
+  if (Number(minutes) > 59 || Number(seconds) > 60 || (half && Number(hours) > 12) || time > DAY)
+    throw invalidText(type, text);
+  return { time, rest: start.slice(whole.length) };
 }
 
 interface Moment {
@@ -64,23 +55,15 @@ interface Moment {
   readonly zone?: Zone;
 }
 
-const REFUSING = { constants: new Uint8Array(CAST.powers) };
-
 /** Reads a date, a time and a zone, in that order; each may be absent. */
 function readMoment(type: SqlType, text: string): Moment {
-  const { date, rest: afterDate } = respellDate(type, text);
-  const { clock, excess, rest } = respellClock(afterDate);
-  const local = callOnce(TEXT_READERS.timestamp.prebuilt, REFUSING, [`${date ?? EPOCH} ${clock ?? MIDNIGHT}`]);
-  if (typeof local !== 'bigint' || timeOfInstant(local) + excess > DAY) throw invalidText(type, text);
-  const moment = {
-    days: date ? dayOfInstant(local) : undefined,
-    time: clock ? timeOfInstant(local) + excess : undefined,
-  };
-  if (rest === '') return moment;
+  const { days, rest: afterDate } = readDate(type, text);
+  const { time, rest } = readClock(type, text, afterDate);
+  if (rest === '') return { days, time };
   const offset = parseOffset(rest);
-  if (offset !== undefined) return { ...moment, zone: () => offset };
+  if (offset !== undefined) return { days, time, zone: () => offset };
   if (!isZoneName(rest)) throw invalidText(type, text);
-  return { ...moment, zone: zoneNamed(rest) };
+  return { days, time, zone: zoneNamed(rest) };
 }
 
 /** Drops any time that follows the date. */
