@@ -31,6 +31,7 @@ const TEMPLATES = `CREATE TABLE t AS SELECT * FROM (VALUES (1, 'é€', 2.50), (
 oracleSuite('format', 'postgres', TEMPLATES, [
   'SELECT n, f, format(f, n, s, d) FROM t, f',
   "SELECT n, format('%2$' || n % 2 * n % 2 + 9 || 'I', n, s) FROM t WHERE s IS NOT NULL",
+  "SELECT i, format(repeat('é😀', i % 3) || i || '%s€' || repeat('%%', i % 2) || '%4s.', n, s) FROM t, generate_series(1, 40) g(i)",
 ]);
 
 testInBothModes('printf writes the same by a template that varies as by a constant', async (db) => {

@@ -1,3 +1,4 @@
+import { utf8Length } from '../../characters.ts';
 import { call } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { PACK } from '../../expressions/primitives/nested.ts';
@@ -32,22 +33,25 @@ export const FILL_TEMPLATE: PrebuiltFunction<['constant', 'text'], 'text'> = {
 
 const encoder = new TextEncoder();
 
+const isFit = (piece: Piece): piece is string | Placeholder =>
+  typeof piece === 'string' || (piece !== undefined && Math.abs(piece.width) <= MAX_BUILT_LENGTH);
+
+/** Every row may bring a template of its own, so this allocates little. */
 function programOf(pieces: readonly Piece[]): Preparation {
-  const isFit = (piece: Piece) => typeof piece === 'string' || (piece && Math.abs(piece.width) <= MAX_BUILT_LENGTH);
-  const steps = pieces.every(isFit) ? pieces.flatMap((piece) => piece ?? []) : [];
+  const steps = pieces.every(isFit) ? pieces : [];
   const stepsEnd = 4 * (1 + steps.length * FILLING_STEP.length);
-  const size = steps.reduce((sum, step) => sum + (typeof step === 'string' ? 3 * step.length : 0), stepsEnd);
-  const bytes = new Uint8Array(size + 1);
-  let free = stepsEnd;
-  const words = steps.flatMap((step) => {
-    const length = typeof step === 'string' ? encoder.encodeInto(step, bytes.subarray(free)).written : 0;
+  const texts = steps.filter((step) => typeof step === 'string').join('');
+  const words = new Int32Array(((stepsEnd + utf8Length(texts)) >> 2) + 1);
+  encoder.encodeInto(texts, new Uint8Array(words.buffer, stepsEnd));
+  words[0] = stepsEnd;
+  let [at, free] = [1, stepsEnd];
+  for (const step of steps) {
     const fields: Placeholder =
-      typeof step === 'string' ? { kind: FILLING.verbatim, field: free, width: length } : step;
-    free += length;
-    return FILLING_STEP.map((name) => fields[name] ?? (name === 'precision' ? -1 : 0));
-  });
-  new Int32Array(bytes.buffer, 0, stepsEnd / 4).set([stepsEnd].concat(words));
-  return { constants: bytes.subarray(0, free + 1), scratchBytes: NUMERAL_BYTES };
+      typeof step === 'string' ? { kind: FILLING.verbatim, field: free, width: utf8Length(step) } : step;
+    if (typeof step === 'string') free += fields.width;
+    for (const name of FILLING_STEP) words[at++] = fields[name] ?? (name === 'precision' ? -1 : 0);
+  }
+  return { constants: words, scratchBytes: NUMERAL_BYTES };
 }
 
 /** The filled template, or NULL where that is left to the caller. */
