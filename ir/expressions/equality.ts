@@ -32,7 +32,12 @@ export function sameNode(a: Expr, b: Expr): boolean {
     case 'parameter':
     case 'element':
       return 'slot' in b && a.slot === b.slot;
-    default:
+    case 'and':
+    case 'or':
+    case 'not':
+    case 'isNull':
+    case 'coalesce':
+    case 'case':
       return true;
   }
 }

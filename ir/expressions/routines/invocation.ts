@@ -18,7 +18,7 @@ function linked(
   after: ProgramCounter,
   exits: Map<RoutineLabel, ProgramCounter>,
 ): ProgramCounter {
-  return steps.reduceRight((next: ProgramCounter, step): ProgramCounter => {
+  const link = (next: ProgramCounter, step: RoutineStep): ProgramCounter => {
     switch (step.kind) {
       case 'assign':
         return { kind: 'assign', variable: step.variable, value: step.value, next };
@@ -33,13 +33,14 @@ function linked(
         return linked(step.body, next, exits.set(step.label, next));
       case 'leave':
         return exits.get(step.label);
-      default: {
+      case 'loop': {
         const again: Instruction = { kind: 'again', start: undefined };
         again.start = linked(step.body, again, exits);
         return again.start;
       }
     }
-  }, after);
+  };
+  return steps.reduceRight(link, after);
 }
 
 const starts = new WeakMap<Routine, ProgramCounter>();
