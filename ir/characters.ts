@@ -45,3 +45,18 @@ export function utf8Length(text: string): number {
   }
   return bytes;
 }
+
+/** The characters of some spans of code points, each from its first to before its second. */
+export function textOfSpans(spans: readonly (readonly number[])[]): string {
+  const units = new Uint16Array(spans.reduce((sum, [from, to]) => sum + 2 * (to - from), 0));
+  let length = 0;
+  for (const [from, to] of spans)
+    for (let point = from; point < to; point++) {
+      if (point > 0xffff) units[length++] = 0xd7c0 + (point >> 10);
+      units[length++] = point > 0xffff ? 0xdc00 + (point & 0x3ff) : point;
+    }
+  let text = '';
+  for (let at = 0; at < length; at += 4096)
+    text += Reflect.apply(String.fromCharCode, String, units.subarray(at, Math.min(at + 4096, length)));
+  return text;
+}

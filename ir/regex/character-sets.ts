@@ -1,3 +1,5 @@
+import { textOfSpans } from '../characters.ts';
+
 // The members of a set of characters. The host's own engine is asked for them, so that Unicode's properties and case
 // folding need no tables here, and mean the same in the patterns that are left to that engine.
 
@@ -9,21 +11,6 @@ export const CODE_POINTS = 0x110000;
 const span = (from: number, to: number): number[] => Array.from({ length: to - from }, (_, at) => from + at);
 
 const isCharacter = (point: number): boolean => point < 0xd800 || (point >= 0xe000 && point < CODE_POINTS);
-
-/** The characters of some spans of code points, each from its first to before its second. */
-function textOf(spans: readonly (readonly number[])[]): string {
-  const units = new Uint16Array(spans.reduce((sum, [from, to]) => sum + 2 * (to - from), 0));
-  let length = 0;
-  for (const [from, to] of spans)
-    for (let point = from; point < to; point++) {
-      if (point > 0xffff) units[length++] = 0xd7c0 + (point >> 10);
-      units[length++] = point > 0xffff ? 0xdc00 + (point & 0x3ff) : point;
-    }
-  let text = '';
-  for (let at = 0; at < length; at += 4096)
-    text += Reflect.apply(String.fromCharCode, String, units.subarray(at, Math.min(at + 4096, length)));
-  return text;
-}
 
 /** The set that a pattern for one character matches. Each character of the sample stands for all up to the next. */
 function probe(source: string, flags: string, sample: string): CharacterSet {
@@ -46,7 +33,7 @@ let unicodeSample: string | undefined;
 const properties = new Map<string, CharacterSet>();
 
 function propertySet(source: string): CharacterSet {
-  unicodeSample ??= textOf(VARIED_SPANS);
+  unicodeSample ??= textOfSpans(VARIED_SPANS);
   const set = properties.get(source) ?? probe(source, '', unicodeSample);
   properties.set(source, set);
   return set;
@@ -86,6 +73,6 @@ function membersOf(source: string, ignoresCase: boolean): CharacterSet {
   return probe(
     source,
     ignoresCase ? 'i' : '',
-    textOf([...points].sort((a, b) => a - b).map((point) => [point, point + 1])),
+    textOfSpans([...points].sort((a, b) => a - b).map((point) => [point, point + 1])),
   );
 }

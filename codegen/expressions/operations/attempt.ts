@@ -8,9 +8,10 @@ import { callForRow } from '../host-call.ts';
 import { type CallEmitter, exprElement, variableFor, withOperands } from '../strict.ts';
 
 /** A loop that builds a list keeps state in memory, so it cannot be left half way. */
-const mayLoop: (expr: Expr) => boolean = memoised(
+const mayKeepState: (expr: Expr) => boolean = memoised(
   (expr) =>
-    (expr.kind === 'call' && (expr.operation.routine !== undefined || isNested(expr.type))) || expr.args.some(mayLoop),
+    (expr.kind === 'call' && (expr.operation.routine !== undefined || isNested(expr.type))) ||
+    expr.args.some(mayKeepState),
 );
 
 /**
@@ -19,7 +20,7 @@ const mayLoop: (expr: Expr) => boolean = memoised(
  */
 export function attemptEmitter(call: Call, hasCode: (formula: Expr) => boolean): CallEmitter | undefined {
   const { attempt } = call.operation;
-  if (!attempt || mayLoop(attempt.formula) || !hasCode(attempt.formula)) return undefined;
+  if (!attempt || mayKeepState(attempt.formula) || !hasCode(attempt.formula)) return undefined;
   return (_, scope) =>
     withOperands(call, scope, (args) => {
       const { kernel } = scope;

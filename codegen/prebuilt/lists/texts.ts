@@ -5,7 +5,7 @@ import { byteAt, elementEnd, escapedLength, firstControl, readEscaped, writeEsca
 import { Text } from '../../values/native.ts';
 import { findBytes } from '../../values/text-routines.ts';
 import { i32 } from '../../wasm/int.ts';
-import { widthOf } from '../characters.ts';
+import { widthAt } from '../characters.ts';
 import { implement } from '../definition.ts';
 import type { Output } from '../output.ts';
 import type { Site } from '../site.ts';
@@ -36,7 +36,7 @@ const split = implement(SPLIT, (site, [text, separator]) => {
       () => stop.set(site.call(findBytes, start, end, separator.address, separator.length)),
       () => {
         stop.set(i32(0));
-        code.when(start.ltU(end), () => stop.set(start.add(widthOf(byteAt(start)))));
+        code.when(start.ltU(end), () => stop.set(start.add(widthAt(start))));
         code.when(stop.eq(end), () => stop.set(i32(0)));
       },
     );

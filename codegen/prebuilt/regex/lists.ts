@@ -6,10 +6,9 @@ import {
   SPLIT_AT_MATCHES,
 } from '../../../ir/functions/lists/regex-lists.ts';
 import { HEADER } from '../../../ir/types/nested/packed.ts';
-import { byteAt } from '../../values/elements.ts';
 import { Text } from '../../values/native.ts';
 import { type I32, i32 } from '../../wasm/int.ts';
-import { widthOf } from '../characters.ts';
+import { widthAt } from '../characters.ts';
 import { implement } from '../definition.ts';
 import { appendTextElement } from '../lists/texts.ts';
 import type { Output } from '../output.ts';
@@ -30,7 +29,7 @@ const splitting = (operation: typeof SPLIT_AT_MATCHES, isolates: boolean) =>
       code.when(length.ne(0).or(address.gtU(start).and(isInside)), () => cut(address, end));
       if (isolates)
         code.when(length.not().and(isInside), () => {
-          const next = code.address('next', address.add(widthOf(byteAt(address))));
+          const next = code.address('next', address.add(widthAt(address)));
           code.when(next.ltU(text.end), () => cut(next, next));
         });
     });

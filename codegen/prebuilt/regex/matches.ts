@@ -2,7 +2,7 @@ import { Text } from '../../values/native.ts';
 import type { BranchLabel } from '../../wasm/code.ts';
 import type { I32 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
-import { widthOf } from '../characters.ts';
+import { widthAt } from '../characters.ts';
 import type { Site } from '../site.ts';
 import { findMatch } from './find.ts';
 
@@ -35,7 +35,7 @@ export function forEachMatch(site: Site, text: Text, from: I32, visit: (match: T
       next.set(match.end);
       again.jumpIf(match.length);
       stop.jumpIf(next.eq(text.end));
-      next.set(next.add(widthOf(memory.u8(next).value)));
+      next.set(next.add(widthAt(next)));
       again.jump();
     }),
   );

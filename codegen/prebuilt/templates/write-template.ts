@@ -1,5 +1,6 @@
 import type { Part } from '../../../ir/functions/templates/template-program.ts';
 import { STRFTIME, TO_CHAR, WRITE_DURATION } from '../../../ir/functions/templates/write-date.ts';
+import { JULIAN_EPOCH } from '../../../ir/functions/times/parts.ts';
 import { SECOND } from '../../../ir/types/time/clock.ts';
 import { splitInstant } from '../../kernels/writing/datetimes.ts';
 import { eightDigits, writeUnsigned, ZEROS } from '../../kernels/writing/digits.ts';
@@ -11,8 +12,6 @@ import { routine } from '../../wasm/module.ts';
 import { implement } from '../definition.ts';
 import { Site } from '../site.ts';
 import { eachStep, partOf, settingOf } from './template-steps.ts';
-
-const JULIAN_EPOCH = 2_440_588;
 
 function storeParts(site: Site, parts: Partial<Record<Part, I32>>): void {
   for (const [part, value] of Object.entries(parts)) site.code.store(partOf(site, part as Part), value);

@@ -1,4 +1,4 @@
-import { SHIFT } from '../../../ir/functions/times/arithmetic.ts';
+import { MAX_MONTHS, SHIFT } from '../../../ir/functions/times/arithmetic.ts';
 import { WHOLE_MONTHS } from '../../../ir/functions/times/buckets.ts';
 import { MAKE_TIME } from '../../../ir/functions/times/date-construction.ts';
 import { MONTH_BUCKET } from '../../../ir/functions/times/date-truncation.ts';
@@ -39,9 +39,6 @@ function inMonth(code: Code, months: I32, day: I32, time: I64): I64 {
     .mul(DAY)
     .add(time);
 }
-
-/** No timestamp can be moved by more. */
-const MAX_MONTHS = 120_000;
 
 const shift = implement(SHIFT, (site, [instant, interval]) => {
   const { code } = site;

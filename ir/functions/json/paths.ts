@@ -14,7 +14,7 @@ import { latestOf, operation } from '../operation.ts';
 import { convert } from '../typing/casts.ts';
 import { constantOf, integerLiteral, nullOf, textLiteral } from '../typing/constants.ts';
 import { isInteger } from '../typing/type-classes.ts';
-import { FIND_PATH } from './primitives.ts';
+import { FIND_PATH, stepsIn } from './primitives.ts';
 import { childAt, compacted, flag, memberAt, searched, valueAtPath } from './values.ts';
 
 const [ZERO, ONE] = [integerLiteral(0), integerLiteral(1)];
@@ -42,7 +42,7 @@ const READ_STEPS: Operation = {
 /** The value at steps that an expression gives in the form of `FIND_PATH`. */
 function atSteps(document: Expr, steps: Expr): Expr {
   const constant = constantOf(steps)?.value;
-  if (typeof constant === 'string') return valueAtPath(document, JSON.parse(constant));
+  if (typeof constant === 'string') return valueAtPath(document, stepsIn(constant));
   return searched(document, (json, takesLast) => call(FIND_PATH, json.type, json, steps, flag(takesLast)));
 }
 

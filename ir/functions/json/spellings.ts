@@ -5,7 +5,7 @@ import { isNested, JSON_AS_WRITTEN, JSONB, type SqlType, VARCHAR } from '../../t
 import { cast, convert } from '../typing/casts.ts';
 import { isFloat } from '../typing/type-classes.ts';
 import { quoted, toJson } from './conversion.ts';
-import { asJsonb, compacted, textAs } from './values.ts';
+import { asJsonb, compacted, isJson, textAs } from './values.ts';
 
 /** How a function spells the containers that it builds. PostgreSQL has several ways, and DuckDB one. */
 export interface Spelling {
@@ -19,7 +19,7 @@ export const asJson = (value: Expr): Expr => toJson(value, cast);
 
 /** A scalar's JSON has no white space, and only a float's is not canonical. */
 const mayHoldJson = ({ type }: Expr): boolean =>
-  isNested(type) || type.kind.startsWith('json') || (type.kind === 'varchar' && type.shape !== undefined);
+  isNested(type) || isJson(type) || (type.kind === 'varchar' && type.shape !== undefined);
 
 const compactJson = (value: Expr): Expr => (mayHoldJson(value) ? compacted(asJson(value)) : asJson(value));
 

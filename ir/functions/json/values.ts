@@ -1,6 +1,7 @@
 import { SinterError } from '../../errors.ts';
 import { call, caseOf, compare, inSet, literal, not } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
+import { isCallOf } from '../../expressions/nested-identities.ts';
 import { RETYPE } from '../../expressions/primitives/nested.ts';
 import { CONCAT } from '../../expressions/primitives/text.ts';
 import { simplifyNode } from '../../expressions/simplify.ts';
@@ -42,12 +43,11 @@ export const checked = (text: Expr, allowsNaN: boolean): Expr =>
 export const asJsonb = (json: Expr): Expr =>
   json.type.kind === 'jsonb' ? json : simplifyNode(call(TO_JSONB, JSONB, json));
 
-const isCallOf = (value: Expr, ...operations: object[]): boolean =>
-  value.kind === 'call' && operations.includes(value.operation);
+const isRespelled = (json: Expr): boolean => isCallOf(COMPACT_JSON, json) || isCallOf(TO_JSONB, json);
 
 /** DuckDB writes JSON without white space. JSONB keeps its own spelling. */
 export const compacted = (json: Expr): Expr =>
-  json.type.kind === 'jsonb' || isCallOf(json, COMPACT_JSON) ? json : call(COMPACT_JSON, json.type, json);
+  json.type.kind === 'jsonb' || isCallOf(COMPACT_JSON, json) ? json : call(COMPACT_JSON, json.type, json);
 
 /** An argument as JSON. A text is checked, and then treated as DuckDB treats all JSON. */
 export const asDocument = (value: Expr): Expr => (isJson(value.type) ? value : compacted(checked(value, true)));
@@ -57,13 +57,13 @@ export const asDocument = (value: Expr): Expr => (isJson(value.type) ? value : c
  * respelled than is found. `takesLast` says which of two members with one key counts.
  */
 export function searched(json: Expr, search: (json: Expr, takesLast: boolean) => Expr, takesLast = true): Expr {
-  if (!isCallOf(json, COMPACT_JSON, TO_JSONB)) return search(json, takesLast && json.type.kind === 'json');
-  const found = searched(json.args[0], search, isCallOf(json, TO_JSONB));
+  if (!isRespelled(json)) return search(json, takesLast && json.type.kind === 'json');
+  const found = searched(json.args[0], search, isCallOf(TO_JSONB, json));
   return json.type.kind === 'jsonb' ? asJsonb(found) : compacted(found);
 }
 
 function pathSearch(json: Expr, steps: readonly SingleStep[], takesLast: boolean): Expr {
-  const [before, wasLast] = isCallOf(json, FIND_PATH) ? json.args.slice(1).map(constantOf) : [];
+  const [before, wasLast] = isCallOf(FIND_PATH, json) ? json.args.slice(1).map(constantOf) : [];
   if (before && steps.length === 0) return json;
   const continues = typeof before?.value === 'string' && wasLast?.value === Number(takesLast);
   const path = textLiteral(JSON.stringify(continues ? [...stepsIn(before.value), ...steps] : steps));
@@ -90,8 +90,7 @@ export function childAt(json: Expr, key: Expr): Expr {
 export const jsonText = (json: Expr): Expr => call(JSON_TEXT, VARCHAR, valueAtPath(json, []));
 
 /** The document in whichever spelling is at hand. */
-export const anySpelling = (json: Expr): Expr =>
-  isCallOf(json, COMPACT_JSON, TO_JSONB) ? anySpelling(json.args[0]) : json;
+export const anySpelling = (json: Expr): Expr => (isRespelled(json) ? anySpelling(json.args[0]) : json);
 
 export const kindOf = (json: Expr): Expr => call(KIND_OF, INTEGER, anySpelling(json));
 

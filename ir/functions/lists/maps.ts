@@ -8,6 +8,7 @@ import { elementAt, elementType, fieldAt, positionOfKey, retyped, unlessNull, va
 import { unify } from '../typing/common-type.ts';
 import { compareValues } from '../typing/comparison.ts';
 import { UNTYPED } from '../typing/type-classes.ts';
+import { orEmpty } from './joining.ts';
 import { filtered, single, transformed } from './loops.ts';
 import { CHECK_ENTRIES } from './primitives.ts';
 import { has, strictly } from './searching.ts';
@@ -25,7 +26,7 @@ function fromEntries(list: Expr): Expr {
 
 /** A key keeps its first place, and gets its last value. */
 function merged(first: Expr, second: Expr): Expr {
-  const [a, b] = [first, second].map((map) => coalesce([map, literal(map.type, '')]));
+  const [a, b] = [first, second].map(orEmpty);
   const kept = transformed(a, (entry) => coalesce([elementAt(b, positionOfKey(b, fieldAt(entry, 0))), entry]));
   const added = filtered(b, (entry) => not(hasKey(a, fieldAt(entry, 0))));
   return onlyIf(not(and([isNull(first), isNull(second)])), call(CONCAT, a.type, kept, added));

@@ -1,3 +1,5 @@
+import { textOfSpans } from '../../characters.ts';
+
 // A mapping of characters, as `codegen/prebuilt/text/letter-case.ts` reads it. It is made from the host's own Unicode data.
 
 /** The blocks in which Unicode has letters with cases. */
@@ -37,9 +39,6 @@ export const CASE_TABLE = {
 
 const encoder = new TextEncoder();
 
-const textOf = (first: number, count: number): string =>
-  String.fromCodePoint(...Array.from({ length: count }, (_, at) => first + at));
-
 const pairOf = (point: number): number => 0x80c0 | (point >> 6) | ((point & 0x3f) << 8);
 
 type Mapping = (text: string) => string;
@@ -49,7 +48,7 @@ export function pagesIn(blocks: readonly number[][], map: Mapping, mapAll: Mappi
   const pages: { first: number; differences: number[] }[] = [];
   for (const [start, end] of blocks) {
     for (let first = start; first < end; first += PAGE_SIZE) {
-      const text = textOf(first, PAGE_SIZE);
+      const text = textOfSpans([[first, first + PAGE_SIZE]]);
       if (mapAll(text) === text) continue;
       pages.push({ first, differences: Array.from(text, (each, at) => (map(each).codePointAt(0) ?? 0) - first - at) });
     }
@@ -81,18 +80,10 @@ export function caseTable(map: Mapping, mapAll: Mapping): Uint8Array {
 /** A bit for each character, which is set for letters and digits. */
 export function wordCharacters(): Uint8Array {
   const bits = new Uint8Array(WORDS_END / 8);
-  const units = new Uint16Array(2 * 0x800);
   for (let first = 0; first < WORDS_END; first += 0x800) {
     if (first === 0xd800) continue;
     const width = first < 0x10000 ? 1 : 2;
-    for (let at = 0, point = first; at < 0x800; at++, point++) {
-      if (width === 1) units[at] = point;
-      else {
-        units[2 * at] = 0xd7c0 + (point >> 10);
-        units[2 * at + 1] = 0xdc00 + (point & 0x3ff);
-      }
-    }
-    const text: string = Reflect.apply(String.fromCharCode, undefined, units.subarray(0, width * 0x800));
+    const text = textOfSpans([[first, first + 0x800]]);
     for (const { index, 0: run } of text.matchAll(/[\p{L}\p{N}]+/gu)) {
       const end = first + (index + run.length) / width;
       for (let point = first + index / width; point < end; point++) bits[point >> 3] |= 1 << (point & 7);

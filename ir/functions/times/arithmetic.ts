@@ -66,7 +66,7 @@ export const DAYS_IN_MONTHS = operation(
 const WIDE_MICROS = decimal(38, 0);
 
 /** No timestamp can be moved by more. */
-const MAX_MONTHS = 120_000;
+export const MAX_MONTHS = 120_000;
 
 /** The microseconds by which an interval moves an instant, if integer arithmetic and a table by day can tell. */
 function distanceOf(interval: Expr, instant: Expr): Expr | undefined {

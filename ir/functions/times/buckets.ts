@@ -68,7 +68,7 @@ export const TIME_BUCKETS: readonly ScalarEntry[] = [
     description:
       'The start of the bucket that holds a time. Buckets line up with Monday, 3 January 2000, or if they are months, with that year; instants in UTC. Optional: another origin, an offset or a time zone.',
     example: ["time_bucket(INTERVAL '15 min', TIMESTAMP '2024-05-17 09:44')", '2024-05-17 09:30:00'],
-    overloads: [...[TIMESTAMP, TIMESTAMPTZ, DATE, TIME].map(bucketOverload)],
+    overloads: [TIMESTAMP, TIMESTAMPTZ, DATE, TIME].map(bucketOverload),
   },
   {
     names: ['date_sub', 'datesub'],

@@ -78,7 +78,7 @@ const ZONE_PARTS: Parts = new Map([
 ]);
 
 /** The Julian day of 1970-01-01. */
-const JULIAN_EPOCH = 2_440_588;
+export const JULIAN_EPOCH = 2_440_588;
 
 function julianDay(value: Expr): Expr {
   if (value.type.kind === 'date') return call(ADD, WHOLE, value, integerLiteral(JULIAN_EPOCH));
