@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { formatScalar, parseScalar } from '../../ir/scalar.ts';
-import { BIGINT, BOOLEAN, DOUBLE, decimal, type SqlType, typeName } from '../../ir/types.ts';
+import { BIGINT, BOOLEAN, DOUBLE, decimal, INTERVAL, type SqlType, typeName } from '../../ir/types.ts';
 import { Database } from '../../runtime/index.ts';
 import { MODES } from '../support/modes.ts';
 import { withComparison } from '../support/oracle.ts';
@@ -92,3 +92,12 @@ test.each(seeds(1))(
     }
   },
 );
+
+test('no field of an interval is split into two terms', () =>
+  withComparison('postgres', async (comparison) => {
+    const valid = ['104:00:60', '-13:000:01', '-0:00:018', '1-006', 'P0001-02-03T04:05:06', 'P2T10:20', 'P1.5', 'PT5'];
+    await comparison.expectSame(`SELECT s, s::interval::text FROM (VALUES ${valid.map((text) => `('${text}')`)}) v(s)`);
+    for (const text of ['1:75', '10:220', '3 days 04:05:96.789', '04:95:06', '1.5.5', '1-123', '1-2-3', 'PT1H30'])
+      expect(() => parseScalar(INTERVAL, text), text).toThrow('not a valid INTERVAL');
+    expect(formatScalar(INTERVAL, parseScalar(INTERVAL, '90:20.5'))).toBe('01:30:20.5');
+  }));
