@@ -93,9 +93,10 @@ test.each(seeds(1))(
   },
 );
 
-test('no field of an interval is split into two terms', () =>
+test('the fields and fractions of an interval are read as PostgreSQL does', () =>
   withComparison('postgres', async (comparison) => {
     const valid = ['104:00:60', '-13:000:01', '-0:00:018', '1-006', 'P0001-02-03T04:05:06', 'P2T10:20', 'P1.5', 'PT5'];
+    valid.push('.2147483647 months', '2147483.47 days', '0.375 years', '-1.55 weeks', '1.25 decades');
     await comparison.expectSame(`SELECT s, s::interval::text FROM (VALUES ${valid.map((text) => `('${text}')`)}) v(s)`);
     for (const text of ['1:75', '10:220', '3 days 04:05:96.789', '04:95:06', '1.5.5', '1-123', '1-2-3', 'PT1H30'])
       expect(() => parseScalar(INTERVAL, text), text).toThrow('not a valid INTERVAL');

@@ -1,7 +1,7 @@
-import { invalidText, outOfRange } from '../invalid.ts';
+import { invalidText } from '../invalid.ts';
 import { INTERVAL } from '../sql-type.ts';
-import { nearestMicro } from '../time/clock.ts';
-import { spillFractions } from '../time/interval.ts';
+import { DAY, nearestEven, nearestMicro } from '../time/clock.ts';
+import { DAYS_PER_MONTH } from '../time/interval.ts';
 import { unitNamed } from '../time/units.ts';
 
 // The unusual spellings of intervals. Each is rewritten as whole amounts with their units, for the code that adds those up.
@@ -24,18 +24,19 @@ function spellOutIso(text: string): string {
   return `${calendar.replace('m ', 'mon ')} ${spaced(time, 'h')}`.trim();
 }
 
+/** As in PostgreSQL, half a microsecond is dropped. */
+const wholeMicros = (micros: number): string => `${Math.ceil(micros - 0.5)} us`;
+
+/** A fraction goes to the smaller fields, but that of a year no further than to months. */
 function respellQuantity(numeral: string, unitName: string): string[] | undefined {
   const unit = unitNamed(unitName);
   if (!unit) return undefined;
   const [whole, fraction = ''] = numeral.split('.');
-  // As in PostgreSQL, half a microsecond is dropped.
-  if (unit.field === 'micros')
-    return [`0${whole} ${unit.name}`, `${Math.ceil(Number(`0.${fraction}`) * unit.size - 0.5)} us`];
-  const total = Number(numeral) * unit.size;
-  if (!Number.isFinite(total)) throw outOfRange(INTERVAL);
-  const { months, days, micros } =
-    unit.field === 'days' ? spillFractions(0, total) : spillFractions(unit.size > 1 ? Math.round(total) : total, 0);
-  return [`${BigInt(months)} mon`, `${BigInt(days)} day`, `${micros} us`];
+  const [wholes, part] = [`0${whole} ${unit.name}`, Number(`0.${fraction}`) * unit.size];
+  if (unit.field === 'micros') return [wholes, wholeMicros(part)];
+  if (unit.field === 'months' && unit.size > 1) return [wholes, `${nearestEven(part)} mon`];
+  const days = unit.field === 'months' ? part * DAYS_PER_MONTH : part;
+  return [wholes, `${Math.trunc(days)} day`, wholeMicros((days % 1) * DAY)];
 }
 
 function respellTerm(match: RegExpExecArray, bareUnit: string): string[] | undefined {

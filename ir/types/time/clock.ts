@@ -6,11 +6,12 @@ export const MINUTE = 60 * SECOND;
 export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
 
-/** The microseconds in some seconds. As in PostgreSQL, the product is rounded, and its halves go to even. */
-export function nearestMicro(seconds: number): number {
-  const micros = seconds * SECOND;
-  return micros % 1 === 0.5 ? 2 * Math.round(micros / 2) : Math.round(micros);
-}
+/** Rounds a number that is not negative. Its halves go to even. */
+export const nearestEven = (value: number): number =>
+  value % 1 === 0.5 ? 2 * Math.round(value / 2) : Math.round(value);
+
+/** The microseconds in some seconds. As in PostgreSQL, the product is rounded. */
+export const nearestMicro = (seconds: number): number => nearestEven(seconds * SECOND);
 
 /** The day on which a timestamp falls. */
 export function dayOfInstant(instant: bigint): number {

@@ -36,18 +36,3 @@ export function unpackInterval(scalar: Scalar): IntervalParts {
   const months = Number(BigInt.asIntN(32, (interval - BigInt(days)) >> 32n));
   return { months, days, micros: spanOf(interval) - calendarSpan(months, days) };
 }
-
-/** Drops the noise of binary fractions, so that a third of three days is a whole day. */
-const toMillionths = (value: number): number => Math.round(value * 1e6) / 1e6;
-
-/** An interval from fields with fractions, each of which spills into the next smaller field. */
-export function spillFractions(months: number, days: number): IntervalParts {
-  const spilledDays = toMillionths((months % 1) * DAYS_PER_MONTH);
-  const spilledMicros = ((days % 1) + (spilledDays % 1)) * DAY;
-  const carried = Math.trunc(Math.round(spilledMicros) / DAY);
-  return {
-    months: Math.trunc(months),
-    days: Math.trunc(days) + Math.trunc(spilledDays) + carried,
-    micros: BigInt(Math.round(spilledMicros - carried * DAY)),
-  };
-}
