@@ -97,8 +97,20 @@ test('the fields and fractions of an interval are read as PostgreSQL does', () =
   withComparison('postgres', async (comparison) => {
     const valid = ['104:00:60', '-13:000:01', '-0:00:018', '1-006', 'P0001-02-03T04:05:06', 'P2T10:20', 'P1.5', 'PT5'];
     valid.push('.2147483647 months', '2147483.47 days', '0.375 years', '-1.55 weeks', '1.25 decades');
+    valid.push('-9223372036854775808 us', '9223372036854775807 us');
     await comparison.expectSame(`SELECT s, s::interval::text FROM (VALUES ${valid.map((text) => `('${text}')`)}) v(s)`);
     for (const text of ['1:75', '10:220', '3 days 04:05:96.789', '04:95:06', '1.5.5', '1-123', '1-2-3', 'PT1H30'])
       expect(() => parseScalar(INTERVAL, text), text).toThrow('not a valid INTERVAL');
+    for (const text of ['9223372036854775808 us', '-9223372036854775809 us', '-9223372036854775808 days'])
+      expect(() => parseScalar(INTERVAL, text), text).toThrow('out of range');
     expect(formatScalar(INTERVAL, parseScalar(INTERVAL, '90:20.5'))).toBe('01:30:20.5');
   }));
+
+test.for(MODES)('a field that cannot be read is refused only if the text gets so far, %s', async (mode) => {
+  const db = await Database.open(undefined, { mode });
+  await db.exec("CREATE TABLE t AS SELECT * FROM (VALUES (1, '2024'), (2, '2025 07')) v(id, s)");
+  const read = (id) => db.query(`SELECT to_date(s, 'YYYY WW')::text FROM t WHERE id = ${id}`);
+  expect((await read(1)).rows()).toEqual([['2024-01-01']]);
+  await expect(read(2)).rejects.toThrow('reading the template field WW is not supported');
+  await db.close();
+});

@@ -80,7 +80,7 @@ function readUnit(scanner: Scanner, unusual: BranchLabel): { field: I32; size: I
 }
 
 /** A term is `value` times the `size` of a unit in one field, and some microseconds more. */
-function readTerm(scanner: Scanner, { unusual, outOfRange }: Exits) {
+function readTerm(scanner: Scanner, { unusual }: Exits) {
   const { code } = scanner;
   const { value } = readDigits(scanner, 1, MAX_PARSED_LENGTH, unusual);
   const [field, size] = [code.variable('field', i32(FIELDS.indexOf('micros'))), code.variable('size', i64(HOUR))];
@@ -96,7 +96,6 @@ function readTerm(scanner: Scanner, { unusual, outOfRange }: Exits) {
   };
   code.when(scanner.is(':'), () => more.set(readClock(scanner, unusual)), readQuantity);
   unusual.jumpIf(scanner.isAtEnd.or(scanner.is(' ')).not());
-  outOfRange.jumpIf(value.lt(0));
   return { value, field, size, more };
 }
 
@@ -109,6 +108,7 @@ export const readInterval = implement(TEXT_READERS.interval, (site, [text]) =>
     code.loop('each_term', (again) => {
       const sign = code.let('sign', select(scanner.sign(), i64(-1), i64(1)));
       const { value, field, size, more } = readTerm(scanner, exits);
+      exits.outOfRange.jumpIf(value.gtU(select(sign.lt(0), i64(2n ** 63n), i64(2n ** 63n - 1n))));
       const amount = Wide.product(code, code.let('signed', value.mul(sign)), size).add(code, Wide.from(more.mul(sign)));
       const addToClock = () => {
         const sum = new Wide(low, high).add(code, amount);

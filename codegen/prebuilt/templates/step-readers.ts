@@ -1,3 +1,4 @@
+import { MISREADING } from '../../../ir/functions/templates/read-date.ts';
 import { type READING, ZONE_SPELLING } from '../../../ir/functions/templates/reading-steps.ts';
 import { tenTo } from '../../kernels/parsing/dates.ts';
 import type { Text } from '../../values/native.ts';
@@ -136,6 +137,7 @@ export const STEP_READERS: Record<keyof typeof READING, StepReader> = {
     const { code, byte } = scanner;
     code.for('character', 0, field('digits'), 1, () => scanner.advance(select(scanner.isAtEnd, i32(0), widthOf(byte))));
   },
+  unsupported: (_scanner, _step, _mismatch, site) => site.decline(i32(1), MISREADING.unsupported),
   sign: (scanner) => scanner.sign(),
   suffix: (scanner, _, mismatch) => mismatch.jumpIf(take(scanner, 2, isLetter(scanner.byte)).ne(2)),
   zone(scanner, step, mismatch, site) {

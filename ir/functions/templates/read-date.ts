@@ -8,7 +8,7 @@ import { instantIn, parseOffset, type Zone, zoneNamed } from '../../types/time/z
 import { checkedInstant, latestOf } from '../operation.ts';
 import { orNull } from '../scalar/failures.ts';
 import { parseDateTemplate, parsePercentFormat, type TemplateSplitter } from './date-template.ts';
-import { readingSteps } from './reading-steps.ts';
+import { readingSteps, unsupportedField } from './reading-steps.ts';
 import { assemble } from './template-program.ts';
 
 /** The settings of a program that reads. `half` is that of the day: 0, or -1 for the 24-hour clock. */
@@ -18,7 +18,7 @@ export const READING_SETTINGS = ['isStrict', 'defaultYear', 'half', 'heedsZone',
  * Why the code declines a text. An `unusual` one does not fit, but might once its white space and punctuation are ASCII.
  * To `namedZone` are added the name's offset in bytes times `MAX_ZONE_NAME`, and its length.
  */
-export const MISREADING = { mismatch: 0, outOfRange: 1, unusual: 2, namedZone: 3 } as const;
+export const MISREADING = { mismatch: 0, outOfRange: 1, unusual: 2, unsupported: 3, namedZone: 4 } as const;
 export const MAX_ZONE_NAME = 256;
 
 /** How `to_timestamp` and `strptime` differ. */
@@ -73,6 +73,7 @@ function reader(name: string, manner: Manner, givesNull = false) {
       : { reason: firstReason };
     if (!isDeclined(outcome)) return outcome;
     const { reason } = outcome;
+    if (reason === MISREADING.unsupported) throw unsupportedField(manner.split(template));
     const zone = reason >= MISREADING.namedZone && manner.zoneOf?.(zoneNameIn(text, reason - MISREADING.namedZone));
     const local = zone && callOnce(READ_TEMPLATE, localProgramOf(template), [text, template]);
     if (zone && typeof local === 'bigint') return checkedInstant(instantIn(zone, local));

@@ -25,6 +25,8 @@ export const READING = {
   suffix: 9,
   /** A zone, in one of the spellings up to `base`. */
   zone: 10,
+  /** A field that cannot be read. That is an error only if the text gets so far. */
+  unsupported: 11,
 } as const;
 
 /** Each takes in those before it: `+05`, then `+05:30` and `Z`, then `Europe/Paris`. */
@@ -74,9 +76,16 @@ export function readingSteps(
     const word = 'width' in field && wordStep(key, field.width);
     if (word) return word;
     const part = NUMBERS[key];
-    if (!part) throw new SinterError('UNSUPPORTED', `reading the template field ${key} is not supported`);
+    if (!part) return { kind: READING.unsupported };
     const kind = part === 'micro' ? READING.fraction : key === 'YY' ? READING.shortYear : READING.number;
     const digits = isNumeric(elements.at(at + 1)) ? field.digits : 9;
     return [{ kind, part, digits, base: earliestShortYear }, ...(ordinal ? [{ kind: READING.suffix }] : [])];
   });
+}
+
+/** The error for a text that has got as far as a field that cannot be read. */
+export function unsupportedField(elements: readonly TemplateElement[]): SinterError {
+  const fields = elements.filter((element) => typeof element === 'object');
+  const first = fields.find((field) => readingSteps([field], false, 0)[0].kind === READING.unsupported);
+  return new SinterError('UNSUPPORTED', `reading the template field ${first?.key} is not supported`);
 }
