@@ -51,7 +51,7 @@ const parser: Plugin = {
 const flechette: Plugin = {
   name: 'flechette-on-demand',
   transform: {
-    filter: { id: /runtime.platform.node\.ts$/ },
+    filter: { id: /runtime.platform.node.host\.ts$/ },
     handler(code) {
       const required = code.replace(
         "createRequire(import.meta.url)('@uwdata/flechette')",
