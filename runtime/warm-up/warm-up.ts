@@ -6,6 +6,9 @@ import type { Platform } from '../platform/platform.ts';
 /** A database that has had no call for this long is idle. */
 const IDLE_MS = 10;
 
+/** Queries on files often come from a program, which a rehearsal in its short pauses would only slow down. A person pauses longer. */
+const THINKING_MS = 1000;
+
 /** A write that has taken this long is making a large table. */
 const LONG_WRITE_MS = 200;
 
@@ -44,7 +47,8 @@ export class WarmUp {
   #queries = 0;
   /** The latest session or statement could run compiled code. */
   #isWanted = false;
-  #hasRunStatement = false;
+  /** When the latest statement ended. */
+  #endedAt: number | undefined;
   #hasOpenedLargeFile = false;
   #hasCompiler = false;
   #isStepping = false;
@@ -71,7 +75,7 @@ export class WarmUp {
     if (isWrite) this.#lookAfter(LONG_WRITE_MS);
     return () => {
       if (!this.#writes.delete(write)) this.#queries--;
-      this.#hasRunStatement = true;
+      this.#endedAt = performance.now();
       this.#lookAfter(IDLE_MS);
     };
   }
@@ -107,11 +111,14 @@ export class WarmUp {
     const isLoading = [...this.#writes].some(({ start }) => performance.now() - start >= longMs);
     const isIdle = this.#writes.size + this.#queries === 0;
     const mayRehearse = isIdle || (this.#queries === 0 && !storage.memory.backing);
-    const mayStep = this.#hasCompiler ? mayRehearse : isIdle || isLoading || this.#hasRunStatement;
+    const mayStep = this.#hasCompiler ? mayRehearse : isIdle || isLoading || this.#endedAt !== undefined;
     if (!mayStep || !(isLoading || hasLargeTable || this.#hasOpenedLargeFile)) {
       if (this.#writes.size > 0) this.#lookAfter(LONG_WRITE_MS / 4);
       return;
     }
+    const pauseMs = isIdle ? performance.now() - (this.#endedAt ?? 0) : 0;
+    if (this.#hasCompiler && !isLoading && !hasLargeTable && pauseMs < THINKING_MS)
+      return this.#lookAfter(Math.min(THINKING_MS - pauseMs, LONG_WRITE_MS));
     this.#isStepping = true;
     try {
       await (this.#hasCompiler ? rehearsal.step(this.#host.platform) : this.#host.compiler());

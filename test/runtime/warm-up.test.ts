@@ -58,15 +58,18 @@ describe('warming up', () => {
   });
 
   test.for([
-    [1000, ''],
-    [1e6, 'fetch step step step'],
-  ])('a query that has opened a file of %i rows is followed by "%s"', async ([rows, steps]) => {
+    [1000, '', ''],
+    [1e6, 'fetch', 'fetch step step step'],
+  ])('a file of %i rows is followed by "%s" at once, and by "%s" in a long pause', async ([rows, soon, later]) => {
     const { warmUp, after } = open({ rows: 0 });
     const end = warmUp.begin(false, 'auto');
     warmUp.openedFiles(rows);
     expect(await after(1000)).toBe('');
     end();
-    expect(await after(1000)).toBe(steps);
+    expect(await after(900)).toBe(soon);
+    warmUp.begin(false, 'auto')();
+    expect(await after(900)).toBe(soon);
+    expect(await after(900)).toBe(later);
   });
 
   test('a long load rehearses in memory, and only fetches for a file', async () => {
