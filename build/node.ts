@@ -96,7 +96,7 @@ export const code = defineConfig({
   input: {
     cli: './cli/main.ts',
     index: './runtime/index.ts',
-    'node-worker': './runtime/platform/node/worker.ts',
+    'node-worker': './runtime/platform/node/node-worker.ts',
     'spark-executor': './runtime/cluster/spark/executor-process.ts',
     'code-cache': './runtime/platform/node/code-cache.ts',
     flechette: '@uwdata/flechette',

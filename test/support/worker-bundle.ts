@@ -9,7 +9,7 @@ export async function setup(project: TestProject): Promise<() => Promise<void>> 
   const folder = await mkdtemp(join(tmpdir(), 'sinter-worker-'));
   const file = join(folder, 'worker.mjs');
   const bundle = () =>
-    build({ input: 'runtime/platform/node/worker.ts', platform: 'node', output: { file, codeSplitting: false } });
+    build({ input: 'runtime/platform/node/node-worker.ts', platform: 'node', output: { file, codeSplitting: false } });
   await bundle();
   project.onTestsRerun(async () => void (await bundle()));
   project.provide('workerBundle', file);

@@ -4,7 +4,7 @@ import { Worker, type WorkerOptions } from 'node:worker_threads';
 /** What the Node build needs of its own files, beside its modules. */
 export interface PackageFiles {
   read(name: string): Promise<Uint8Array<ArrayBuffer>>;
-  /** Starts a thread on worker.ts. */
+  /** Starts a thread on node-worker.ts, which has that name in the package and among the compiled sources alike. */
   newWorker(options: WorkerOptions): Worker;
 }
 
